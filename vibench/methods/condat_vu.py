@@ -11,6 +11,7 @@ from vibench.core.parameters import Param
 from vibench.core.registry import method
 from vibench.methods.support.linesearch import (
     SETTLING,
+    is_rounding,
     slope,
     trials,
 )
@@ -30,7 +31,7 @@ def condat_vu(
 
     The proof needs a cocoercive f, such as a convex gradient, and 1 / tau - sigma ||A||^2 >= L / 2.
     We take 1 / tau = 1.05 sigma ||A||^2 + L, raising L until ||f(x+) - f(x)|| <= L ||x+ - x||. In
-    the first 200 iterations L may also fall.
+    the first 200 iterations L may also fall. A move that is lost in rounding says nothing about L.
     """
     norm_A = float(np.linalg.norm([block.coupling.norm for block in vi.blocks])) or 1.0
     sigma, L = balance / norm_A, 0.0
@@ -42,7 +43,7 @@ def condat_vu(
             t = tau or 1 / (1.05 * sigma * norm_A**2 + L)
             new = [block.resolvent(x - t * g, t) for block, x, g in zip(vi.blocks, xs, gradients)]
             f_new = [block.f(x) for block, x in zip(vi.blocks, new)]
-            seen = max(slope(a - b, u - v) for a, b, u, v in zip(f_new, fs, new, xs))
+            seen = max(map(_slope, xs, new, fs, f_new))
             if tau or seen <= L:
                 break
             L = min(1.5 * seen, 10 / t)
@@ -51,3 +52,7 @@ def condat_vu(
         lam = lam - sigma * vi.violation([2 * u - x for u, x in zip(new, xs)])
         xs, fs = new, f_new
         yield vi.join(xs, lam)
+
+
+def _slope(x: Array, y: Array, fx: Array, fy: Array) -> float:
+    return 0.0 if is_rounding(x, y, fx, fy) else slope(fx - fy, x - y)

@@ -16,6 +16,7 @@ from vibench.core.errors import Stalled
 MOST_TRIALS = 2000
 LONGEST_STEP = 1e12
 SETTLING = 200  # iterations in which a step that must settle may still rise
+_ROUNDING = 1e-14
 
 Resolvent = Callable[[Array, float], Array]
 
@@ -35,6 +36,15 @@ def slope(dF: Array, dx: Array) -> float:
     if not math.isfinite(rise + run):
         return math.inf
     return rise / run if run else 0.0
+
+
+def is_rounding(x: Array, y: Array, Fx: Array, Fy: Array) -> bool:
+    """Whether x and y, or F at them, differ only in their last digits. Their slope is then noise.
+
+    A step that cannot grow again must not be cut for noise.
+    """
+    rise = norm(Fx - Fy)
+    return rise < math.inf and (norm(x - y) <= _ROUNDING * norm(x) or rise <= _ROUNDING * norm(Fx))
 
 
 def shortened(t: float, ratio: float) -> float:
@@ -75,6 +85,8 @@ class Backtracking:
             y = self.resolvent(base - t * Fx, t)
             Fy = self.F(y)
             if self.constant or (ratio := t * slope(Fx - Fy, x - y)) <= self.nu:
+                break
+            if self.growing <= 0 and is_rounding(x, y, Fx, Fy):
                 break
             t = t * self.restart if self.restart else shortened(t, ratio)
         if not (self.restart or self.constant):

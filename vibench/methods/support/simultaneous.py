@@ -7,7 +7,7 @@ from vibench.core.arrays import Array
 from vibench.core.counting import CountedBlock, CountedSeparable
 from vibench.core.result import Step
 from vibench.methods.support.correction import Correction
-from vibench.methods.support.linesearch import trials
+from vibench.methods.support.linesearch import is_rounding, trials
 from vibench.methods.support.parallel import block_map
 
 # (r, dx, xi, A dx, H^-1 dlam) -> whether the trial is accepted
@@ -47,6 +47,9 @@ def simultaneous(
             dx, xi = x - x_hat, fx - f_hat
             if criterion(r, dx, xi, block.A(dx), violation):
                 break
+            if search == "keep" and is_rounding(x, x_hat, fx, f_hat):
+                if criterion(r, dx, 0 * xi, block.A(dx), violation):  # only noise failed it
+                    break
             r *= mu
         return _Accepted(r, x_hat, dx, r * dx - xi, f_hat - pull)
 

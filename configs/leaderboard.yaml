@@ -19,6 +19,7 @@ methods:
 stop: {tol: 1e-6, max_iter: 10000, time_limit: 5}
 timing: {repeats: 0}
 history: false
+reduced: true
 table: {rows: [problem, method], columns: [f_evals, cpu_time], ranking: true}
 quick:
   methods: [AUTO, NEWTON]

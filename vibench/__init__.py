@@ -14,6 +14,7 @@ _HOMES = {
     "Result": "core.result",
     "Param": "core.parameters",
     "InputError": "core.errors",
+    "Diverged": "core.errors",
     "Stalled": "core.errors",
     "Unsupported": "core.errors",
     "method": "core.registry",
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from vibench import sets as sets
     from vibench.api import instance as instance
     from vibench.api import solve as solve
+    from vibench.core.errors import Diverged as Diverged
     from vibench.core.errors import InputError as InputError
     from vibench.core.errors import Stalled as Stalled
     from vibench.core.errors import Unsupported as Unsupported

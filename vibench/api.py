@@ -1,5 +1,6 @@
 """The Python interface: solve one problem with one method."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -54,4 +55,7 @@ def solve(
         raise InputError("solve takes one tol")
     resolved = entry.resolve(params)
     with blas.threads(blas_threads):
-        return driver.run(problem.posed_for(entry.on_links), entry, resolved, stop, history=history)
+        result = driver.run(entry.posed(problem, resolved), entry, resolved, stop, history=history)
+    for warning in result.warnings:
+        logging.getLogger("vibench").warning(warning)
+    return result

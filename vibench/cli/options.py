@@ -147,7 +147,7 @@ def changes(flags: Mapping[str, Any]) -> dict[str, Any]:
         "table": given("rows", "columns", "across", "baseline", "ranking"),
         "tune": given("trials"),
     }
-    top = given("methods", "seeds", "sensitivity")
+    top = given("methods", "seeds", "sensitivity", "reduced")
     return top | {name: keys for name, keys in sections.items() if keys}
 
 

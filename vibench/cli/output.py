@@ -1,5 +1,6 @@
 """Printing results."""
 
+import logging
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ import click
 
 from vibench.files.results import Record, Results
 from vibench.report import document, plain
+from vibench.report.runs import warnings_of
 from vibench.report.table import Table
 
 
@@ -16,6 +18,8 @@ def show_tables(tables: list[Table], form: str = "terminal") -> None:
 
 def show_results(results: Results, choice: Mapping[str, Any], flags: Mapping[str, Any]) -> None:
     click.echo(document.render(results, choice, flags["form"]), nl=False)
+    for warning in warnings_of(results["runs"]):
+        logging.getLogger("vibench").warning(plain.one_line(warning))
     if flags["plots"]:
         count = document.save_plots(results, flags["plots"])
         click.echo(f"Saved {count} figures in {flags['plots']}", err=True)

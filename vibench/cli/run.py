@@ -25,6 +25,9 @@ _sweep_options = options.stacked(
         "--sensitivity", is_flag=False, flag_value="5", metavar="[N]",
         help="Rerun from N slightly perturbed starts (5 if N is left out).",
     ),
+    click.option(
+        "--reduced", is_flag=True, help="Give general methods a split problem in x alone."
+    ),
     options.format_option(),
     options.table,
     click.option("--output", "-o", metavar="PATH", help="The results file, or its folder."),
@@ -101,7 +104,9 @@ def compare(problem: str, settings: tuple[str, ...], **flags: Any) -> None:
     tree = Keys(problems=entries)
     if problem not in FAMILIES and (path := configs.problem_set(problem)):
         borrowed = configs.read_tree(path)
-        tree.update({key: borrowed[key] for key in ("stop", "seeds", "table") if key in borrowed})
+        tree.update(
+            {key: borrowed[key] for key in ("stop", "seeds", "table", "reduced") if key in borrowed}
+        )
     tree = configs.overridden(tree, options.changes(flags))
     tree["methods"] = _with_parameters(tree["methods"], flags["params"])
     experiment = configs.build(tree, "compare", Path(), flags["plugins"])

@@ -85,6 +85,8 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
     else:
         tables = [solution.summary(run), *([solution.solution_table(found)] if found else [])]
         output.show_tables(tables, form)
+    for warning in run.get("warnings", []):
+        click.echo(f"Warning: {warning}", err=True)
     if run["status"] != "converged":
         click.echo(f"Not solved: {run['status']}: {run['message']}", err=True)
         click.get_current_context().exit(1)

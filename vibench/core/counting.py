@@ -1,20 +1,28 @@
-"""The problem as a method sees it. Every piece of work goes through here, and is counted."""
+"""The problem as a method sees it. Every piece of work goes through here, and is counted.
+
+Nothing that is handed out shares memory with the problem, so a method cannot change it.
+"""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from vibench.core import linear
 from vibench.core.arrays import Array, Operator
+from vibench.core.coupling import CountedCoupling
 from vibench.core.errors import Unsupported
+from vibench.core.private import private_domain
 from vibench.core.problem import VI, Block, Jacobian, SeparableVI
+from vibench.core.reduced import Reduced
 from vibench.core.roads.link_flows import LinkFlows
 from vibench.core.roads.network import Shortest
 from vibench.core.roads.paths import PathSet
-from vibench.core.sets import Domain
+from vibench.core.sets import Domain, Product
 
 Disturbance = Callable[[Operator], Operator]
 
@@ -24,9 +32,20 @@ class _Meter:
 
     def __init__(self, operator: Operator, domain: Domain, jacobian: Jacobian | None) -> None:
         self._operator, self._jacobian = operator, jacobian
-        self.domain, self.n = domain, domain.size
+        self._domain, self.n = domain, domain.size
+        self._resolvent, self._project = domain.resolvent, domain.project
+        if not type(domain).__module__.startswith("vibench."):  # it might return its own data
+            self._resolvent = lambda v, step: np.array(domain.resolvent(v, step))
+            self._project = lambda v: np.array(domain.project(v))
         self.has_jacobian = jacobian is not None
         self._evaluations = self._projections = self._jacobians = 0
+
+    @cached_property
+    def domain(self) -> Domain:
+        return private_domain(self._domain, self._count_projection)
+
+    def _count_projection(self) -> None:
+        self._projections += 1
 
     def _evaluate(self, x: Array) -> Array:
         self._evaluations += 1
@@ -35,18 +54,24 @@ class _Meter:
     def resolvent(self, v: Array, step: float) -> Array:
         """(I + step A)^-1 v: the projection, if the domain is a set."""
         self._projections += 1
-        return self.domain.resolvent(v, step)
+        return self._resolvent(v, step)
 
     def project(self, v: Array) -> Array:
         self._projections += 1
-        return self.domain.project(v)
+        return self._project(v)
 
-    def jacobian(self, x: Array) -> Any:
-        """The problem's Jacobian, or else forward differences, at n + 1 counted evaluations."""
+    def jacobian(self, x: Array, writable: bool = True) -> Any:
+        """The problem's Jacobian, or else forward differences, at n + 1 counted evaluations.
+
+        A method that only reads it can save the copy of a dense matrix with `writable=False`.
+        """
         if self._jacobian is None:
-            return linear.finite_differences(self._evaluate, x, self.domain.bounds())
+            return linear.finite_differences(self._evaluate, x, self._domain.bounds())
         self._jacobians += 1
-        return self._jacobian(x)
+        matrix = self._jacobian(x)
+        if writable or sparse.issparse(matrix):
+            return matrix.copy()
+        return np.broadcast_to(matrix, matrix.shape)  # a read-only view
 
 
 class CountedBlock(_Meter):
@@ -56,8 +81,9 @@ class CountedBlock(_Meter):
 
     def __init__(self, block: Block, operator: Operator) -> None:
         super().__init__(operator, block.domain, block.jacobian)
-        self.coupling, self.slope, self.lipschitz = block.coupling, block.slope, block.lipschitz
-        self.A, self.At = block.coupling.apply, block.coupling.adjoint
+        self.slope, self.lipschitz = block.slope, block.lipschitz
+        self.coupling = CountedCoupling(block.coupling)
+        self.A, self.At = self.coupling.apply, self.coupling.adjoint
 
     def as_projection(self, resolvent: Callable[[Array, float], Array]) -> Callable[..., Array]:
         """A method's own stand-in for the projection, counted as one."""
@@ -112,12 +138,29 @@ class CountedSeparable(Counted):
 
     def __init__(self, problem: SeparableVI, x0: Array, disturb: Disturbance) -> None:
         self.blocks = [CountedBlock(block, disturb(block.f)) for block in problem.blocks]
-        operators = [block.f for block in self.blocks]
-        super().__init__(problem, x0, lambda w: problem.assemble(operators, w))
-        self.rhs, self.split, self.violation = problem.rhs.copy(), problem.split, problem.violation
-        self.slices = problem.domain.slices
-        self.reducible, self._complete = problem.reducible, problem.complete
+        self._problem, self._products = problem, 0
+        self._matrices = sum(block.coupling.costs_a_product for block in problem.blocks)
+        super().__init__(problem, x0, self._assemble)
+        self.rhs, self.split = problem.rhs.copy(), problem.split
+        self.slices, self.reducible = list(problem.domain.slices), problem.reducible
         self.has_jacobian = all(block.has_jacobian for block in self.blocks)
+
+    @cached_property
+    def domain(self) -> Domain:
+        whole = private_domain(self._domain, self._count_projection)
+        assert isinstance(whole, Product)
+        free = private_domain(self._problem.domain.parts[-1], lambda: None)
+        whole.parts = (*(block.domain for block in self.blocks), free)
+        return whole
+
+    def _assemble(self, w: Array) -> Array:
+        self._products += 2 * self._matrices
+        return self._problem.assemble([block.f for block in self.blocks], w)
+
+    def violation(self, xs: Sequence[Array]) -> Array:
+        """sum A_i x_i - rhs."""
+        self._products += self._matrices
+        return self._problem.violation(xs)
 
     @staticmethod
     def join(xs: Sequence[Array], lam: Array) -> Array:
@@ -126,10 +169,11 @@ class CountedSeparable(Counted):
     def reduced_F(self, x: Array) -> Array:
         """On a reducible problem, the operator of the VI in x alone."""
         first, last = self.blocks
-        return first.f(x) - first.At(self.split(self._complete(x, last.f))[1])
+        self._products += self._matrices
+        return first.f(x) - first.At(self.split(self._problem.complete(x, last.f))[1])
 
-    def jacobian(self, x: Array) -> Any:
-        diagonal = [block.jacobian(part) for block, part in zip(self.blocks, self.split(x)[0])]
+    def jacobian(self, x: Array, writable: bool = True) -> Any:
+        diagonal = [b.jacobian(part, False) for b, part in zip(self.blocks, self.split(x)[0])]
         return linear.saddle_matrix(diagonal, [block.coupling.explicit() for block in self.blocks])
 
     def tally(self) -> Counter[str]:
@@ -139,9 +183,30 @@ class CountedSeparable(Counted):
             g_evals=sum(block._evaluations for block in others),
             # A projection of the whole of w is one projection for each block.
             projections=sum(self._projections + block._projections for block in self.blocks),
+            products=self._products + sum(block.coupling.products for block in self.blocks),
             jacobians=first._jacobians,
             linear_solves=self._linear_solves,
         )
+
+
+class CountedReduced(Counted):
+    """The VI in x alone. Its work is counted on the blocks, as that of any other method is."""
+
+    def __init__(self, problem: Reduced, x0: Array, disturb: Disturbance) -> None:
+        self._whole = CountedSeparable(problem.whole, problem.whole.x0, disturb)
+        super().__init__(problem, x0, self._whole.reduced_F)
+        self.has_jacobian = self._whole.has_jacobian
+
+    def jacobian(self, x: Array, writable: bool = True) -> Any:
+        first, last = self._whole.blocks
+        c = last.coupling.scale
+        assert c
+        A, y = first.coupling.explicit() / c, (self._whole.rhs - first.A(x)) / c
+        return first.jacobian(x) + A.T @ (last.jacobian(y) @ A)
+
+    def tally(self) -> Counter[str]:
+        own = Counter(projections=self._projections, linear_solves=self._linear_solves)
+        return self._whole.tally() + own
 
 
 class CountedNetwork(Counted):
@@ -149,7 +214,7 @@ class CountedNetwork(Counted):
 
     def __init__(self, problem: LinkFlows, x0: Array, operator: Operator) -> None:
         super().__init__(problem, x0, operator)
-        self._network, self.demands = problem.network, problem.network.demands
+        self._network, self.demands = problem.network, problem.network.demands.copy()
         self._searches = self._link_costs = 0
 
     def slopes(self, v: Array) -> Array:
@@ -180,6 +245,8 @@ def counted(problem: VI, x0: Array, disturb: Disturbance | None = None) -> Count
     disturb = disturb or (lambda operator: operator)
     if isinstance(problem, SeparableVI):
         return CountedSeparable(problem, x0, disturb)
+    if isinstance(problem, Reduced):
+        return CountedReduced(problem, x0, disturb)
     if isinstance(problem, LinkFlows):
         return CountedNetwork(problem, x0, disturb(problem.F))
     return Counted(problem, x0, disturb(problem.F))

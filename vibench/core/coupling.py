@@ -11,14 +11,35 @@ from vibench.core.arrays import Array, Operator, norm, real_array
 from vibench.core.errors import InputError, Unsupported
 
 
-class Coupling:
-    """Dense, sparse, a multiple of the identity (one number), or a SciPy LinearOperator."""
-
+class _Products:
     apply: Operator
     adjoint: Operator
+    scale: float | None
+    shape: tuple[int, ...]
+
+    @cached_property
+    def norm(self) -> float:
+        """The spectral norm by power iteration, which approaches it from below."""
+        if self.scale is not None:
+            return abs(self.scale)
+        v = np.random.default_rng(0).uniform(0.5, 1.5, self.shape[1])
+        estimate = 0.0
+        for _ in range(500):
+            if not (length := norm(v)):
+                break
+            image: Array = self.apply(v / length)
+            previous, estimate = estimate, norm(image)
+            if estimate - previous <= 1e-7 * estimate:
+                break
+            v = self.adjoint(image)
+        return estimate
+
+
+class Coupling(_Products):
+    """Dense, sparse, a multiple of the identity (one number), or a SciPy LinearOperator."""
 
     def __init__(self, matrix: Any, columns: int) -> None:
-        self.scale: float | None = None
+        self.scale = None
         if isinstance(matrix, LinearOperator):
             self.apply = lambda x: np.array(matrix.matvec(x), dtype=float)
             self.adjoint = lambda y: np.array(matrix.rmatvec(y), dtype=float)
@@ -62,19 +83,35 @@ class Coupling:
             return np.column_stack([self.apply(np.eye(1, len(columns), j)[0]) for j in columns])
         return self.matrix
 
-    @cached_property
-    def norm(self) -> float:
-        """The spectral norm by power iteration, which approaches it from below."""
-        if self.scale is not None:
-            return abs(self.scale)
-        v = np.random.default_rng(0).uniform(0.5, 1.5, self.shape[1])
-        estimate = 0.0
-        for _ in range(500):
-            if not (length := norm(v)):
-                break
-            image: Array = self.apply(v / length)
-            previous, estimate = estimate, norm(image)
-            if estimate - previous <= 1e-7 * estimate:
-                break
-            v = self.adjoint(image)
-        return estimate
+    @property
+    def costs_a_product(self) -> bool:
+        return self.scale is None and 0 not in self.shape
+
+
+class CountedCoupling(_Products):
+    """A coupling as a method sees it: products are counted, and the matrix is a copy."""
+
+    def __init__(self, coupling: Coupling) -> None:
+        self._coupling, self.scale, self.shape = coupling, coupling.scale, coupling.shape
+        self.products = 0
+        self.apply, self.adjoint = coupling.apply, coupling.adjoint
+        if coupling.costs_a_product:
+            self.apply, self.adjoint = self._counted(self.apply), self._counted(self.adjoint)
+
+    def _counted(self, product: Operator) -> Operator:
+        def counted_product(v: Array) -> Array:
+            self.products += 1
+            return product(v)
+
+        return counted_product
+
+    def explicit(self) -> Any:
+        if isinstance(self._coupling.matrix, LinearOperator):
+            self.products += self.shape[1]
+        return self._coupling.explicit().copy()
+
+    @property
+    def matrix(self) -> Any:
+        if isinstance(self._coupling.matrix, LinearOperator):
+            return LinearOperator(self.shape, self.apply, self.adjoint, dtype=float)
+        return self._coupling.matrix.copy()

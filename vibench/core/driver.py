@@ -2,17 +2,19 @@
 
 import inspect
 import math
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from time import perf_counter, process_time
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from vibench.core import clock
+from vibench.core.advice import Advice, Trend
 from vibench.core.arrays import EPS, Array, max_norm, norm
 from vibench.core.counting import Counted, Disturbance, counted
-from vibench.core.errors import InputError, Stalled, Unsupported, describe
+from vibench.core.errors import Diverged, InputError, Stalled, Unsupported, describe
 from vibench.core.history import History
 from vibench.core.problem import VI, SeparableVI
 from vibench.core.registry import Method
@@ -40,12 +42,15 @@ def run(
 ) -> Result:
     """Run a method to the end. Whatever goes wrong becomes the result's status and message."""
     state = _Run(problem, stop, problem.x0 if x0 is None else x0, history, observe)
+    state.advice = Advice(problem, method, params)
     with np.errstate(all="ignore"):
         try:
             method.check(problem, params)
             ending = state.begin() or state.iterate(method, params, disturb)
         except Unsupported as reason:
-            ending = "unsupported", str(reason)
+            ending = "unsupported", f"{reason}{state.advice.other_method()}"
+        except Diverged as reason:
+            ending = "diverged", str(reason)
         except Stalled as reason:
             ending = state.stalled(str(reason))
         except (Exception, SystemExit) as error:
@@ -53,16 +58,21 @@ def run(
         return state.finish(*ending)
 
 
-def replay(
-    problem: VI, method: Method, params: Mapping[str, Any], iterations: int
-) -> tuple[float, float]:
-    """The CPU and wall time of a run whose length is already known."""
+class Repeat(NamedTuple):
+    cpu_time: float
+    wall_time: float
+    counts: Counter[str]
+
+
+def replay(problem: VI, method: Method, params: Mapping[str, Any], iterations: int) -> Repeat:
+    """A run whose length is already known, made again for its time."""
     with np.errstate(all="ignore"):
         vi = counted(problem, _usable_start(problem, problem.x0)[0])
         cpu, wall = process_time(), perf_counter()
         steps = method.function(vi, **params)
         deque(islice(steps, iterations), maxlen=0)
-        return process_time() - cpu, perf_counter() - wall
+        cpu, wall = process_time() - cpu, perf_counter() - wall
+        return Repeat(clock.cpu_time(cpu, wall), wall, vi.tally())
 
 
 def _usable_start(problem: VI, x0: Array) -> tuple[Array, bool]:
@@ -74,12 +84,15 @@ def _usable_start(problem: VI, x0: Array) -> tuple[Array, bool]:
 
 
 class _Run:
+    advice: Advice
+
     def __init__(
         self, problem: VI, stop: Stop, x0: Array, history: bool, observe: Observer | None
     ) -> None:
         self.problem, self.stop, self.w, self.observe = problem, stop, x0.copy(), observe
         self.history = History() if history else None
         self.vi: Counted | None = None
+        self.form, self.warnings = problem.form, list[str]()
         self.iterations = self.inner = 0
         self.cpu_time = self.wall_time = 0.0
         self.value = math.nan  # of the stopping rule's measure, when it was last taken
@@ -96,12 +109,16 @@ class _Run:
         self.measure = RULES[self.stop.rule](self.problem, self.w)
         self._scale = max(1.0, max_norm(self.w))
         self._landmark = self.w, math.inf
+        self._trend = Trend(self.stop.max_iter, self._scale)
         if self.history:
             self.history.add(0, 0, 0.0, self.problem.residual(self.w))
         if self.stop.rule in STEP_RULES:
             return None
         self.value = self.measure(self.w, self.w, self.w)
-        return ("converged", "") if self.value <= self.stop.tol else None
+        if not self.value <= self.stop.tol:
+            return None
+        self.warnings.append("the start already meets the tolerance, so no iteration was made")
+        return "converged", ""
 
     def iterate(
         self, method: Method, params: Mapping[str, Any], disturb: Disturbance | None
@@ -138,7 +155,7 @@ class _Run:
             if now > self.deadline:
                 return "timeout", f"over the time limit of {stop.time_limit:g} s"
         reached = f"{stop.rule} is {self.value:.1e} after {stop.max_iter:,} iterations"
-        return "max_iter", f"{reached}; raise max_iter or tol"
+        return "max_iter", reached + self.advice.at_max_iter(self._trend, max_norm(self.w))
 
     def _judge(self, previous: Array, predictor: Array) -> Ending | None:
         stop, w = self.stop, self.w
@@ -177,6 +194,7 @@ class _Run:
             return w
         if isinstance(problem, SeparableVI) and problem.reducible:  # noqa: SIM102
             if w.shape == problem.blocks[0].x0.shape:
+                self.form = "reduced"
                 return problem.complete(w)
         raise InputError(f"the method yielded shape {w.shape}, expected {self.w.shape}")
 
@@ -191,7 +209,8 @@ class _Run:
     def _inspect(self, value: float) -> Ending | None:
         size = max_norm(self.w)
         if not size < _RUNAWAY * self._scale:
-            return "diverged", f"the iterate grew to {size:.0e}; try a smaller step"
+            return "diverged", f"the iterate grew to {size:.0e}{self.advice.shorter_step()}"
+        self._trend.note(self.iterations, value, size)
         (then, value_then), self._landmark = self._landmark, (self.w, value)
         if max_norm(self.w - then) <= 4 * EPS * size and value > 0.99 * value_then:
             return self.stalled("the iterate stopped moving")
@@ -210,7 +229,7 @@ class _Run:
         if not np.isfinite(self.w).all():
             cause = "the iterate is NaN or infinite: F overflowed, or was called where undefined"
         elif np.isfinite(self.problem.F(self.w)).all():
-            cause = "the iterate or its predictor overflowed; try a smaller step"
+            cause = "the iterate or its predictor overflowed" + self.advice.shorter_step()
         elif self.problem.domain.is_set and (self.problem.domain.project(self.w) != self.w).any():
             cause = "F is NaN or infinite at the iterate, which lies outside the set"
         else:
@@ -222,7 +241,12 @@ class _Run:
 
     def _record(self, residual: float) -> None:
         if self.history and self.vi:
-            self.history.add(self.iterations, self.vi.tally()["f_evals"], self.cpu_time, residual)
+            self.history.add(
+                self.iterations,
+                self.vi.tally()["f_evals"],
+                clock.cpu_time(self.cpu_time, self.wall_time),
+                residual,
+            )
 
     def finish(self, status: Status, message: str) -> Result:
         problem, w = self.problem, self.w
@@ -245,10 +269,12 @@ class _Run:
             residual,
             iterations=self.iterations,
             inner_iterations=self.inner,
-            cpu_time=self.cpu_time,
+            cpu_time=clock.cpu_time(self.cpu_time, self.wall_time),
             wall_time=self.wall_time,
             metrics=metrics,
             history=self.history.columns() or None if self.history else None,
             w=w,
+            form=self.form,
+            warnings=self.warnings,
             **counts,
         )

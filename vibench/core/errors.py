@@ -22,6 +22,10 @@ class Stalled(Exception):
     """A method can make no further step. The message gives the reason."""
 
 
+class Diverged(Exception):
+    """A method sees its iterates run away, and gives up. The message gives the reason."""
+
+
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     """Word an unknown name, with the nearest valid one."""
     names = {option.casefold(): option for option in valid}

@@ -28,6 +28,8 @@ class VI:
     metrics: x -> further numbers to report, by name.
     """
 
+    form = ""  # its name, if this is another form of a problem than the one given
+
     def __init__(
         self,
         F: Callable[[Array], ArrayLike],
@@ -40,7 +42,7 @@ class VI:
         solution: ArrayLike | None = None,
         metrics: Metrics | None = None,
     ) -> None:
-        self.domain = domain
+        self.domain = domain = _fitted(domain, x0)
         self.x0, self.shape = _start(domain, x0)
         self.guards = [Guard(F, self.shape, "F")]
         self.F: Operator = self.guards[0]
@@ -115,7 +117,8 @@ class Block:
         lipschitz: float | None = None,
         slope: float | None = None,
     ) -> None:
-        self.domain = domain
+        columns = getattr(matrix, "shape", None) or np.shape(real_array(matrix, "a block's matrix"))
+        self.domain = domain = _fitted(domain, x0, columns[-1] if columns else 1)
         self.x0, shape = _start(domain, x0)
         self.f = Guard(f, shape, "a block's f")
         self.coupling = Coupling(matrix, domain.size)
@@ -201,9 +204,14 @@ class SeparableVI(VI):
         return w[self._dual]
 
 
-def _start(domain: Domain, x0: ArrayLike | None) -> tuple[Array, tuple[int, ...]]:
+def _fitted(domain: Domain, x0: ArrayLike | None, size: int = 1) -> Domain:
     if not isinstance(domain, Domain):
         raise InputError(f"the domain must be one of vibench.sets, not {type(domain).__name__}")
+    start = np.zeros(()) if x0 is None else real_array(x0, "x0")
+    return domain.fitted(start.size if start.ndim else size)
+
+
+def _start(domain: Domain, x0: ArrayLike | None) -> tuple[Array, tuple[int, ...]]:
     start = domain.resolvent(np.zeros(domain.size), 1.0) if x0 is None else real_array(x0, "x0")
     if start.ndim == 0:
         start = np.full(domain.size, start)

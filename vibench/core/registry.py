@@ -14,7 +14,8 @@ from vibench.core import limits
 from vibench.core.errors import InputError, Unsupported, canonical, located, unknown
 from vibench.core.needs import Need
 from vibench.core.parameters import Parameter, parameters_of, resolve
-from vibench.core.problem import VI
+from vibench.core.problem import VI, SeparableVI
+from vibench.core.reduced import Reduced
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SEEDS = ("seed", "rng")
@@ -55,6 +56,17 @@ class Entry:
 class Method(Entry):
     needs: Sequence[Need] = ()
     on_links: bool = False
+    reference: int = 0  # if positive, advice may name it; the least that suits comes first
+
+    def supports(self, problem: VI, params: Mapping[str, Any]) -> bool:
+        return all(need.met(problem, params) for need in self.needs)
+
+    def posed(self, problem: VI, params: Mapping[str, Any], reduced: bool = False) -> VI:
+        """The form in which this method gets a problem."""
+        if reduced and isinstance(problem, SeparableVI) and problem.reducible:
+            plain = Reduced(problem)
+            return plain if self.supports(plain, params) else problem
+        return problem.posed_for(self.on_links)
 
     def check(self, problem: VI, params: Mapping[str, Any]) -> None:
         for need in self.needs:
@@ -162,6 +174,7 @@ def method(
     needs: Sequence[Need] = (),
     source: str = "",
     on_links: bool = False,
+    reference: int = 0,
 ) -> Callable[[Function], Function]:
     """Register a generator `function(vi, *, parameter=default, ...)` that yields its iterates.
 
@@ -171,7 +184,7 @@ def method(
 
     def register(function: Function) -> Function:
         parameters = parameters_of(function, skip=1)
-        METHODS.add(Method(name, function, aliases, source, parameters, needs, on_links))
+        METHODS.add(Method(name, function, aliases, source, parameters, needs, on_links, reference))
         return function
 
     return register

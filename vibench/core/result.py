@@ -35,6 +35,7 @@ class Result:
     f_evals: int = 0
     g_evals: int = 0
     projections: int = 0
+    products: int = field(default=0, kw_only=True)
     jacobians: int = 0
     linear_solves: int = 0
     shortest_paths: int = 0
@@ -43,6 +44,8 @@ class Result:
     metrics: dict[str, float] = field(default_factory=dict)
     history: dict[str, list[float]] | None = field(default=None, repr=False)
     w: Array | None = field(default=None, repr=False)  # x and the multiplier, joined
+    form: str = ""  # the other form of the problem that the method worked on, if any
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def converged(self) -> bool:

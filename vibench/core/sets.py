@@ -43,6 +43,10 @@ class Domain(ABC):
         """Lower and upper bounds, if the domain is a box."""
         return None
 
+    def fitted(self, size: int) -> "Domain":
+        """A set that was given by single numbers, in this dimension. Any other stays as it is."""
+        return self
+
 
 class ConvexSet(Domain):
     """A set. Its resolvent is the projection, whatever the step."""
@@ -96,7 +100,7 @@ class Orthant(ConvexSet):
 
 
 class Box(ConvexSet):
-    """lower <= x <= upper. A bound may be infinite, and one of the two may be a single number."""
+    """lower <= x <= upper. A bound may be infinite, and a single number bounds every entry."""
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike) -> None:
         low = real_array(lower, "the lower bound", infinite=True).ravel()
@@ -104,7 +108,7 @@ class Box(ConvexSet):
         if low.size != high.size and 1 not in (low.size, high.size):
             raise InputError(f"the box has {low.size} lower bounds and {high.size} upper bounds")
         self.lower, self.upper = (bound.copy() for bound in np.broadcast_arrays(low, high))
-        self.size = self.lower.size
+        self.size, self._any_size = self.lower.size, np.ndim(lower) == np.ndim(upper) == 0
         empty = (self.lower > self.upper) | (self.lower == np.inf) | (self.upper == -np.inf)
         if empty.any():
             i = int(empty.argmax())
@@ -122,6 +126,9 @@ class Box(ConvexSet):
     def bounds(self) -> tuple[Array, Array]:
         return self.lower, self.upper
 
+    def fitted(self, size: int) -> Domain:
+        return Box(self.lower.repeat(size), self.upper) if self._any_size and size > 1 else self
+
 
 class Ball(ConvexSet):
     """||x - center|| <= radius."""
@@ -129,7 +136,10 @@ class Ball(ConvexSet):
     def __init__(self, center: ArrayLike, radius: float) -> None:
         self.center = real_array(center, "the center").ravel()
         self.radius = _nonnegative(radius, "the radius")
-        self.size = self.center.size
+        self.size, self._any_size = self.center.size, np.ndim(center) == 0
+
+    def fitted(self, size: int) -> Domain:
+        return Ball(self.center.repeat(size), self.radius) if self._any_size and size > 1 else self
 
     def resolvent(self, v: Array, step: float) -> Array:
         offset = v - self.center

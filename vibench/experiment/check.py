@@ -118,8 +118,7 @@ def _cell(runs: list[Record]) -> Cell:
         low, high = min(values), max(values)
         # A run that rounding did not move may still end an iteration earlier or later.
         margin = max(_SPREADS * (high - low), _SHARE * high * (high > low), high / _length(runs))
-        if high:
-            cell["counts"][name] = [max(0, math.floor(low - margin)), math.ceil(high + margin)]
+        cell["counts"][name] = [max(0, math.floor(low - margin)), math.ceil(high + margin)]
     columns = list(zip(*(run["signature"] for run in runs)))
     size = max((abs(value) for column in columns for value in column), default=0.0)
     spread = max((max(column) - min(column) for column in columns), default=0.0)
@@ -162,10 +161,10 @@ def _drifts(cell: Cell, run: Record) -> Iterator[Drift]:
         found = f"{run['status']}: {run['message']}" if run["message"] else run["status"]
         yield Drift(_name(run), "status", " or ".join(cell["status"]), found)
     elif "counts" in cell:
-        for name in COUNTERS:
-            low, high = cell["counts"].get(name, (0, 0))
-            if not low <= run[name] <= high:
-                yield Drift(_name(run), name, f"{low} to {high}", str(run[name]))
+        # A baseline may be older than a counter, so only those that it has are compared.
+        for name, (low, high) in cell["counts"].items():
+            if not low <= run.get(name, 0) <= high:
+                yield Drift(_name(run), name, f"{low} to {high}", str(run.get(name, 0)))
         bands = cell.get("solution", [])
         if len(bands) != len(run["signature"]):
             yield Drift(_name(run), "solution", "another dimension", "")

@@ -60,7 +60,7 @@ class Fingerprints:
             problem.broken or self._code(FAMILIES[problem.family]),
             method.broken or self._code(METHODS[method.name]),
             [method.name, method.label, jsonable(method.params), vars(spec.stop)],
-            [spec.seed, spec.perturbation, spec.rounding, spec.history, spec.keep],
+            [spec.seed, spec.perturbation, spec.rounding, spec.history, spec.keep, spec.reduced],
         ]
         return hashlib.sha256(json.dumps(described).encode()).hexdigest()[:20]
 

@@ -57,6 +57,7 @@ class RunSpec:
     rounding: bool = False
     history: bool = False
     keep: str = ""
+    reduced: bool = False
 
     @property
     def instance(self) -> tuple[str, int | None]:
@@ -96,7 +97,15 @@ class Experiment:
         """Instance by instance, so that each is built once."""
         stops = self.stop.stops()
         return [
-            RunSpec(problem, seed, method, stop, start, history=self.options.history and not start)
+            RunSpec(
+                problem,
+                seed,
+                method,
+                stop,
+                start,
+                history=self.options.history and not start,
+                reduced=self.options.reduced,
+            )
             for problem, seed in self.instances()
             for stop in stops
             for start in range(1 + self.options.sensitivity)

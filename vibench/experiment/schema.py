@@ -48,6 +48,7 @@ class Options:
 
     title: str | None = None
     history: bool = True
+    reduced: bool = False
     sensitivity: Annotated[int, Param(ge=0, le=1000)] = 0
 
 

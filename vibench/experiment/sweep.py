@@ -83,10 +83,10 @@ class _Sweep:
         self.waiting = deque(([key], self._task([key])) for key in missing)
         self.short: dict[Any, list[str]] = defaultdict(list)
 
-    def _task(self, keys: list[str], iterations: tuple[int, ...] = ()) -> Task:
+    def _task(self, keys: list[str], finished: tuple[Record, ...] = ()) -> Task:
         specs = tuple(self.specs[key] for key in keys)
         alone = self.unfinished[specs[0].instance] == 1
-        return Task(specs, self.plugins, self.timing, iterations, alone)
+        return Task(specs, self.plugins, self.timing, finished, alone)
 
     def carry_out(self, executor: Executor, progress: Progress) -> None:
         running: dict[int, list[str]] = {}
@@ -104,16 +104,16 @@ class _Sweep:
                 record["key"] = key
                 self.keep(record)
                 self.records.setdefault(key, {}).update(record)
-                if not task.iterations:
-                    self._after_run(key, record)
+                if not task.finished:
+                    self._after_run(key, record, task.alone)
                     progress.advance(1)
 
-    def _after_run(self, key: str, record: Record) -> None:
+    def _after_run(self, key: str, record: Record, was_timed: bool) -> None:
         """When an instance is done, its short runs are timed together."""
         instance = self.specs[key].instance
-        if is_short(record, self.timing) and not record["timed_repeats"]:
+        if is_short(record, self.timing) and not was_timed:
             self.short[instance].append(key)
         self.unfinished[instance] -= 1
         if not self.unfinished[instance] and (keys := self.short.pop(instance, [])):
-            iterations = tuple(self.records[key]["iterations"] for key in keys)
-            self.waiting.appendleft((keys, self._task(keys, iterations)))
+            finished = tuple(self.records[key] for key in keys)
+            self.waiting.appendleft((keys, self._task(keys, finished)))

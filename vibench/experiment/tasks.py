@@ -23,6 +23,9 @@ from vibench.files.results import COUNTERS, MEASURES, Record, jsonable
 # (seconds, or None for no limit) -> a context that is killed when they are over
 Watchdog = Callable[[float | None], AbstractContextManager[Any]]
 BUILD_SECONDS = 600.0
+_UNEQUAL_REPEATS = (
+    "a repeat had other counts, as when work is cached between runs, so the first time is kept"
+)
 
 _latest: dict[Any, VI] = {}
 
@@ -65,7 +68,8 @@ def record_of(spec: RunSpec, result: Result) -> Record:
         "timed_repeats": 0,
         **environment.hardware(),
     }
-    return jsonable(found | ({"history": result.history} if result.history else {}))
+    optional = {"form": result.form, "warnings": result.warnings, "history": result.history}
+    return jsonable(found | {key: value for key, value in optional.items() if value})
 
 
 def failed(spec: RunSpec, status: Any, message: str) -> Record:
@@ -82,12 +86,12 @@ def is_short(record: Record, timing: TimingSection) -> bool:
 
 @dataclass(frozen=True)
 class Task:
-    """One run; or, with `iterations`, repeats of finished runs on one instance, to time them."""
+    """One run; or, with `finished`, repeats of those runs on one instance, to time them."""
 
     specs: tuple[RunSpec, ...]
     plugins: tuple[Path, ...]
     timing: TimingSection
-    iterations: tuple[int, ...] = ()
+    finished: tuple[Record, ...] = ()
     alone: bool = False  # no other run shares the instance, so the repeats need not wait
 
     def __call__(
@@ -103,41 +107,46 @@ class Task:
                         return [failed(spec, "error", broken)]
                     instance = build(spec.problem, spec.seed)
                     posed = [
-                        instance.posed_for(METHODS[s.method.name].on_links) for s in self.specs
+                        METHODS[s.method.name].posed(instance, s.method.params, s.reduced)
+                        for s in self.specs
                     ]
                 with blas.threads(self.timing.blas_threads):
-                    if self.iterations:
-                        return self._time(posed, self.iterations, watchdog)
+                    if self.finished:
+                        return self._time(posed, self.finished, watchdog)
                     with watchdog(hard_limit(spec)):
                         record = _solve(spec, posed[0], observe)
                     if self.alone and is_short(record, self.timing):
                         with suppress(Exception):
-                            record |= self._time(posed, (record["iterations"],), watchdog)[0]
+                            record |= self._time(posed, (record,), watchdog)[0]
                     return [record]
         except (Exception, SystemExit) as error:
             return self.lost("error", describe(error))
 
     def lost(self, status: str, message: str) -> list[Record]:
         """What to record if the task cannot finish. Lost repeats leave the first timing."""
-        return [] if self.iterations else [failed(self.specs[0], status, message)]
+        return [] if self.finished else [failed(self.specs[0], status, message)]
 
-    def _time(self, posed: list[VI], lengths: tuple[int, ...], watchdog: Watchdog) -> list[Record]:
-        def replay(spec: RunSpec, problem: VI, iterations: int) -> tuple[float, float]:
+    def _time(self, posed: list[VI], runs: tuple[Record, ...], watchdog: Watchdog) -> list[Record]:
+        def replay(spec: RunSpec, problem: VI, run: Record) -> driver.Repeat:
             with watchdog(hard_limit(spec)):
                 method = METHODS[spec.method.name]
-                return driver.replay(problem, method, spec.method.params, iterations)
+                return driver.replay(problem, method, spec.method.params, run["iterations"])
 
         # Round by round, so that a slow moment of the machine falls on all methods alike.
-        rounds = [list(map(replay, self.specs, posed, lengths)) for _ in range(self.timing.repeats)]
-        return [
-            {
-                "cpu_time": statistics.median(cpu for cpu, _ in times),
-                "wall_time": statistics.median(wall for _, wall in times),
-                "timed_repeats": self.timing.repeats,
-                **environment.hardware(),
-            }
-            for times in zip(*rounds)
-        ]
+        rounds = [list(map(replay, self.specs, posed, runs)) for _ in range(self.timing.repeats)]
+        return list(map(_timing, runs, zip(*rounds)))
+
+
+def _timing(run: Record, repeats: tuple[driver.Repeat, ...]) -> Record:
+    work = [name for name in COUNTERS if not name.endswith("iterations")]
+    if any(repeat.counts[name] != run[name] for repeat in repeats for name in work):
+        return {"warnings": [*run.get("warnings", []), _UNEQUAL_REPEATS]}
+    return {
+        "cpu_time": statistics.median(repeat.cpu_time for repeat in repeats),
+        "wall_time": statistics.median(repeat.wall_time for repeat in repeats),
+        "timed_repeats": len(repeats),
+        **environment.hardware(),
+    }
 
 
 def _solve(spec: RunSpec, problem: VI, observe: driver.Observer | None) -> Record:

@@ -156,7 +156,9 @@ def search(tuning: Tuning, resources: Resources) -> list[MethodSpec]:
     settings, train = tuning.settings, tuning.train
     repeats = train.timing.repeats if settings.metric == "cpu_time" else 0
     train = replace(
-        train, timing=replace(train.timing, repeats=repeats), options=schema.Options(history=False)
+        train,
+        timing=replace(train.timing, repeats=repeats),
+        options=replace(train.options, history=False, sensitivity=0),
     )
     plan = train.runs()
     defaults = sweep(train, plan, resources)

@@ -14,8 +14,8 @@ from vibench.files.text import read_text
 FORMAT = 1
 JOURNAL_SUFFIX = ".partial.jsonl"
 COUNTERS = (
-    "iterations", "inner_iterations", "f_evals", "g_evals", "projections", "jacobians",
-    "linear_solves", "shortest_paths",
+    "iterations", "inner_iterations", "f_evals", "g_evals", "projections", "products",
+    "jacobians", "linear_solves", "shortest_paths",
 )  # fmt: skip
 TIMES = ("cpu_time", "wall_time")
 MEASURES = (*COUNTERS, *TIMES, "residual")

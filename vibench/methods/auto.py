@@ -7,13 +7,14 @@ from vibench.methods.support.adaptive import PrimalDual, splitting_for
 from vibench.methods.support.anderson import Anderson
 from vibench.methods.support.contraction import corrected
 from vibench.methods.support.linesearch import Backtracking
+from vibench.methods.support.runaway import Runaway
 
 _ROUND = 10  # accelerated steps between looks at the residual
 _PATIENCE = 8  # rounds without a record before the safeguard first steps in
 _MEMORY = 20
 
 
-@method("AUTO", source="walker2011")
+@method("AUTO", source="walker2011", reference=3)
 def auto(vi: Counted) -> Iterator[Array]:
     """Safeguarded Anderson acceleration of a self-tuning splitting step. It has no parameters.
 
@@ -24,7 +25,8 @@ def auto(vi: Counted) -> Iterator[Array]:
     The safeguard: a point whose residual is under 0.9 of the best so far is a record. While records
     stay away, ever longer runs of HE-LIAO alternate with the accelerated steps. They form a single
     sequence from the last record, which converges if F is monotone and Lipschitz and a solution
-    exists. So records never end, and their residuals go to zero.
+    exists. So records never end, and their residuals go to zero. It gives up when the
+    iterates run away.
     """
     splitting = splitting_for(vi)
     w = splitting.start
@@ -38,7 +40,7 @@ def auto(vi: Counted) -> Iterator[Array]:
         return norm(w - splitting.resolvent(w - Fw, 1.0))
 
     safe = w, splitting.F(w, f)
-    record, failures = residual(*safe), 0
+    record, failures, runaway = residual(*safe), 0, Runaway(w)
     while True:
         waited = 0
         while waited < _PATIENCE * (1 + failures):
@@ -49,6 +51,7 @@ def auto(vi: Counted) -> Iterator[Array]:
             waited += 1
             if (value := residual(*here)) < 0.9 * record:
                 safe, record, waited, failures = here, value, 0, 0
+            runaway.watch(fast.w, value)
 
         failures += 1
         for _ in range(_ROUND * failures**2):

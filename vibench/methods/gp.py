@@ -14,7 +14,7 @@ from vibench.core.roads.paths import PathSet
 _BATCH = 10
 
 
-@method("GP", needs=[needs.ROADS], source="jayakrishnan1994", on_links=True)
+@method("GP", needs=[needs.ROADS], source="jayakrishnan1994", on_links=True, reference=1)
 def gp(
     vi: CountedNetwork,
     *,

@@ -9,6 +9,7 @@ from vibench.core.counting import Counted
 from vibench.core.errors import Stalled
 from vibench.core.registry import method
 from vibench.methods.support.complementarity import Complementarity
+from vibench.methods.support.runaway import Runaway
 
 _MEMORY = 5  # a step must improve on the worst of this many merits
 _HALVINGS = 10
@@ -16,7 +17,7 @@ _TRUST = 1e-3  # a Jacobian is kept while it predicts the change in F to this re
 _PATIENCE = 15  # iterations without a new best merit that count as stuck
 
 
-@method("NEWTON", needs=[needs.BOX], source="deluca1996")
+@method("NEWTON", needs=[needs.BOX], source="deluca1996", reference=2)
 def newton(vi: Counted) -> Iterator[Array]:
     """Semismooth Newton method for orthants, boxes and separable problems on them.
 
@@ -35,10 +36,11 @@ def newton(vi: Counted) -> Iterator[Array]:
     Jacobian, and its factors, are kept for as long as they predict F well.
     """
     state = _Iterate(vi)
-    stuck_at = 0.0
+    stuck_at, runaway = 0.0, Runaway(state.x)
     while True:
         moved = state.step()
         yield state.x
+        runaway.watch(state.x, state.merits[-1])
         if not moved or state.waited >= _PATIENCE:
             stuck_at = stuck_at if state.rho else min(state.best, state.true_merit())
             rho = 10 * state.rho or state.true_merit() / (1 + norm(state.x))

@@ -61,6 +61,8 @@ class GeneratedPaths(PathFlows):
     The papers' default parameters assume slopes of that size. Reported flows are in vehicles.
     """
 
+    form = "path flows"
+
     def __init__(
         self, network: RoadNetwork, bounds: Array, rounds: int, best_known: Array | None
     ) -> None:

@@ -8,7 +8,7 @@ from vibench.files.results import COUNTERS, TIMES, Record
 from vibench.report import runs as r
 from vibench.report.table import Cell
 
-DOUBTFUL, TIED, PARTIAL = "!", "~", "*"
+DOUBTFUL, TIED, PARTIAL, OTHER_FORM = "!", "~", "*", "^"
 COSTS = (*COUNTERS, *TIMES)
 
 

@@ -52,6 +52,7 @@ def ranking_table(runs: list[Record], columns: Sequence[str] | None = None) -> T
     ]
     if any(run.get("jacobians") for run in runs):
         notes.append("Jacobians and linear solves are not in the f-evaluations.")
+    notes.append(layout.form_note(runs))
     if doubtful := sum(map(r.doubtful, runs)):
         notes.append(f"{doubtful} of the solved runs have a residual over 1000 x tol.")
     if set(metrics) & set(TIMES):

@@ -13,7 +13,12 @@ _LINE = 345.0  # points in the narrowest common text width
 # Size, points in a digit, and column padding.
 _SIZES = [(r"\small", 4.65, 5.0), (r"\footnotesize", 4.25, 3.5), (r"\scriptsize", 4.0, 3.0)]
 _PROSE = 28  # characters from which a column of text is wrapped
-_SYMBOLS = {cells.DOUBTFUL: r"\dagger", cells.PARTIAL: r"\ast", cells.TIED: r"\sim"}
+_SYMBOLS = {
+    cells.DOUBTFUL: r"\dagger",
+    cells.PARTIAL: r"\ast",
+    cells.TIED: r"\sim",
+    cells.OTHER_FORM: r"\circ",
+}
 
 
 def latex(table: Table) -> str:
@@ -122,7 +127,8 @@ class _Grid:
         self.table, self.marks = table, marks
         indices = range(len(table.columns))
         self.widths = [1 + any(row[i].detail for row in table.rows) for i in indices]
-        self.spec = "".join(map(self._column, indices)) + r"@{\quad}"  # room for the last marks
+        self.kinds = list(map(self._column, indices))
+        self.spec = "".join(self.kinds) + r"@{\quad}"  # room for the last marks
         self.head = [r"\toprule"]
         for level in range(table.depth - 1):
             spans = [
@@ -159,7 +165,7 @@ class _Grid:
 
     def _cell(self, i: int, cell: Cell) -> str:
         text = escape(cell.text) if self.table.is_text(i) else _number(cell.text)
-        if self._column(i).startswith("p"):
+        if self.kinds[i].startswith("p"):
             text = r"\rightskip=0pt plus 1fil\relax " + text
         symbols = "".join(self.marks.get(mark, "") for mark in cell.mark)
         if cell.status:

@@ -31,11 +31,15 @@ def results_table(runs: list[Record], title: str, choice: Mapping[str, Any]) -> 
 
     grid: dict[tuple[Labels, Labels], Cell] = {}
     by_seed = "seed" in down + across
+    other_form = set(map(id, r.mixed_forms(runs)))
     for rivals in r.group(runs, r.case if by_seed else r.setting).values():
         by_method = list(r.group(rivals, lambda run: run["method"]).values())
         for metric in metrics:
             inner = "inner_iterations" not in metrics
             made = [(cells.summarise(own, metric, number, inner), own) for own in by_method]
+            for cell, own in made:
+                if metric in cells.COSTS and not cell.status and id(own[0]) in other_form:
+                    cell.mark += cells.OTHER_FORM
             cells.compete(made, metric)
             for cell, (run, *_) in made:
                 row, column = (tuple(label(run, metric, k) for k in ks) for ks in (down, across))
@@ -122,10 +126,12 @@ def _notes(
         cells.DOUBTFUL: "The stopping rule was met, but the residual is over 1000 x tol.",
         cells.PARTIAL: "Some runs failed; the figure covers only those that converged.",
         cells.TIED: "The difference from another method lies inside the spread.",
+        cells.OTHER_FORM: form_note(runs),
     }
     notes += [(mark, text) for mark, text in marks.items() if any(mark in c.mark for c in made)]
     if set(metrics) & set(TIMES) and (warning := hardware_warning(runs)):
         notes.append(("", warning))
+    notes += [("", f"Warning: {text}") for text in r.warnings_of(runs)]
     return notes + failure_notes(runs, names)
 
 
@@ -133,6 +139,21 @@ def stopping_note(runs: list[Record]) -> str:
     rules = " or ".join(dict.fromkeys(run["rule"] for run in runs))
     tols = {run["tol"] for run in runs}
     return f"Stopping rule: {rules} <= {shown(tols.pop()) if len(tols) == 1 else 'tol'}."
+
+
+def form_note(runs: list[Record]) -> str:
+    if not (other := r.mixed_forms(runs)):
+        return ""
+    forms = dict.fromkeys(run["form"] for run in other)
+    return (
+        f"{', '.join(r.methods(other))} worked on another form of the problem than the rest "
+        f"({', '.join(forms)}), so the costs are not like for like"
+        + (
+            "; try --reduced, which gives that form to all general methods."
+            if "reduced" in forms
+            else "."
+        )
+    )
 
 
 def hardware_warning(runs: list[Record]) -> str:

@@ -13,10 +13,12 @@ Key = TypeVar("Key", bound=Hashable)
 HEADINGS = {
     "iterations": "Iterations", "inner_iterations": "Inner iterations",
     "f_evals": "f-evaluations", "g_evals": "g-evaluations", "projections": "Projections",
-    "jacobians": "Jacobians", "linear_solves": "Linear solves",
+    "products": "Products", "jacobians": "Jacobians", "linear_solves": "Linear solves",
     "shortest_paths": "Shortest-path sweeps", "cpu_time": "CPU time (s)",
     "wall_time": "Wall time (s)", "residual": "Residual",
 }  # fmt: skip
+
+FIRST_MEASURES = set(MEASURES) - {"products"}
 
 
 def heading(metric: str) -> str:
@@ -24,7 +26,9 @@ def heading(metric: str) -> str:
 
 
 def value_of(run: Record, metric: str) -> float | None:
-    return run.get(metric) if metric in MEASURES else run["metrics"].get(metric)
+    """A problem's own metric comes before a counter that a later release gave the same name."""
+    is_own = metric in run["metrics"] and metric not in FIRST_MEASURES
+    return run.get(metric) if metric in MEASURES and not is_own else run["metrics"].get(metric)
 
 
 def solved(run: Record) -> bool:
@@ -39,6 +43,27 @@ def doubtful(run: Record) -> bool:
     return bool(
         solved(run) and checked and (residual is None or residual > DOUBT_FACTOR * run["tol"])
     )
+
+
+def mixed_forms(runs: list[Record]) -> list[Record]:
+    """Those that worked on another form of their problem, where a rival did not."""
+    found = []
+    for rivals in group((run for run in runs if run["status"] != "unsupported"), case).values():
+        if len({run.get("form") for run in rivals}) > 1:
+            found += [run for run in rivals if run.get("form")]
+    return found
+
+
+def warnings_of(runs: list[Record]) -> list[str]:
+    """One line for each kind of warning."""
+    warned = [(text, run) for run in runs for text in run.get("warnings") or ()]
+    names, lines = Names(runs if warned else []), []
+    for text in dict.fromkeys(text for text, _ in warned):
+        own = [run for said, run in warned if said == text]
+        cases = list(dict.fromkeys(map(names.case, own)))
+        where = cases[0] + f" and {len(cases) - 1} more" * (len(cases) > 1)
+        lines.append(f"{', '.join(methods(own))} on {where}: {text}.")
+    return lines
 
 
 def unperturbed(runs: Iterable[Record]) -> list[Record]:

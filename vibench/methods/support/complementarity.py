@@ -65,7 +65,7 @@ class Complementarity:
         return True
 
     def jacobian(self, x: Array) -> Any:
-        J = self.vi.jacobian(x)
+        J = self.vi.jacobian(x, writable=False)
         entries = J.data if sparse.issparse(J) else J
         if np.isfinite(entries.sum()):
             return J

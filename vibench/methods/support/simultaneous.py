@@ -45,11 +45,11 @@ def simultaneous(
             x_hat = block.resolvent(x - gradient / r, 1 / r)  # (16), (18)
             f_hat = block.f(x_hat)
             dx, xi = x - x_hat, fx - f_hat
-            if criterion(r, dx, xi, block.A(dx), violation):
+            if criterion(r, dx, xi, Adx := block.A(dx), violation):
                 break
-            if search == "keep" and is_rounding(x, x_hat, fx, f_hat):
-                if criterion(r, dx, 0 * xi, block.A(dx), violation):  # only noise failed it
-                    break
+            is_noise = search == "keep" and is_rounding(x, x_hat, fx, f_hat)
+            if is_noise and criterion(r, dx, 0 * xi, Adx, violation):
+                break
             r *= mu
         return _Accepted(r, x_hat, dx, r * dx - xi, f_hat - pull)
 

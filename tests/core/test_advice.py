@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+import vibench
+from vibench import VI, sets
+
+M = np.array([[1.0, -1], [-1, 1]])
+INFEASIBLE = VI(lambda x: M @ x - 1, sets.Orthant(2), jacobian=M)
+ROTATION = VI(lambda x: np.array([x[1], -x[0]]), sets.Reals(2), x0=[1, 1])
+
+
+@pytest.mark.parametrize("name", ["AUTO", "NEWTON"])
+def test_the_reference_methods_end_early_where_there_is_no_solution(name):
+    result = vibench.solve(INFEASIBLE, name)
+    assert "may be no solution" in result.message and result.iterations < 2000
+
+
+def test_more_iterations_are_advised_only_while_the_residual_falls():
+    assert "may be no solution" in vibench.solve(INFEASIBLE, "EG", max_iter=500).message
+    slow = vibench.solve(ROTATION, "EG", step=0.05, max_iter=500)
+    assert slow.message.endswith("raise max_iter or tol")
+    level = vibench.solve(ROTATION, "FB", step=1e-4, max_iter=500)
+    assert "stopped falling" in level.message and "max_iter" not in level.message
+
+
+def test_a_smaller_step_is_advised_only_if_there_is_one():
+    assert vibench.solve(ROTATION, "FB", step=1).message.endswith("try a smaller step")
+    blocks = vibench.solve(vibench.instance("three-block"), "ADMM", direct_extension=True)
+    assert blocks.message.endswith("try the method NEWTON or AUTO")
+    assert vibench.solve(vibench.instance("lasso"), "NEW").message.endswith("try the method AUTO")
+
+
+def test_a_start_that_meets_the_tolerance_is_pointed_out(cli):
+    shown = cli("compare -m EG,FB -p braess --tol 100")
+    assert "EG, FB on braess: the start already meets" in shown.stdout and shown.stderr

@@ -1,0 +1,60 @@
+"""What to try after a failed run. Advice follows a semicolon, so a paper's notes can drop it."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from vibench.core.problem import VI
+from vibench.core.registry import METHODS, Method
+
+
+class Trend:
+    """How a run went in the first and the second half of its iterations."""
+
+    def __init__(self, max_iter: int, scale: float) -> None:
+        self._half, self._scale = max_iter / 2, scale
+        self._best, self._size, self._looks = [math.inf, math.inf], [scale, scale], [0, 0]
+
+    def note(self, iteration: int, value: float, size: float) -> None:
+        half = iteration > self._half
+        self._best[half], self._size[half] = min(self._best[half], value), size
+        self._looks[half] += 1
+
+    @property
+    def is_level(self) -> bool:
+        return min(self._looks) > 1 and self._best[1] > 0.95 * self._best[0]
+
+    def is_growing(self, size: float) -> bool:
+        steady = self.is_level and size > 1.5 * self._size[0] and size > 10 * self._scale
+        return steady or (size > 1e12 * self._scale and self._best[1] > 0.5 * self._best[0])
+
+
+class Advice:
+    def __init__(self, problem: VI, method: Method, params: Mapping[str, Any]) -> None:
+        self._problem, self._method, self._params = problem, method, params
+
+    def other_method(self) -> str:
+        """The first reference method that supports the problem."""
+        names = [
+            other.name
+            for other in sorted(METHODS, key=lambda other: other.reference)
+            if other.reference
+            and other is not self._method
+            and other.supports(self._problem, other.resolve({}))
+        ]
+        return f"; try the method {' or '.join(names[:2])}" if names else ""
+
+    def shorter_step(self) -> str:
+        """Only if the run has a step that the user can shorten."""
+        for name in ("step", "sigmas", "tau", "stepsize", "step_size"):
+            if self._params.get(name):
+                return f"; try a smaller {name}"
+        return self.other_method()
+
+    def at_max_iter(self, trend: Trend, size: float) -> str:
+        if trend.is_growing(size):
+            grown = f", and the iterate has grown to {size:.0e}, so there may be no solution"
+            return grown + self.shorter_step()
+        if trend.is_level:
+            return ", and has stopped falling" + self.shorter_step()
+        return "; raise max_iter or tol"

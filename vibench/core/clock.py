@@ -1,0 +1,23 @@
+"""CPU time on a system whose CPU clock is coarse, as that of Windows is at 15.6 ms."""
+
+import time
+from functools import cache
+
+_FEWEST_TICKS = 100
+
+
+@cache
+def tick() -> float:
+    """The least step of the CPU clock, measured: Windows reports a finer one than it has."""
+    steps = []
+    for _ in range(2):
+        start = time.process_time()
+        while (now := time.process_time()) == start:
+            pass
+        steps.append(now - start)
+    return min(steps)
+
+
+def cpu_time(cpu: float, wall: float) -> float:
+    """The wall time stands in where the CPU clock ticked too few times to measure the run."""
+    return wall if tick() > 1e-3 and wall < _FEWEST_TICKS * tick() else cpu

@@ -17,6 +17,7 @@ _HOMES = {
     "Diverged": "core.errors",
     "Stalled": "core.errors",
     "Unsupported": "core.errors",
+    "Recommended": "core.registry",
     "method": "core.registry",
     "problem": "core.registry",
     "solve": "api",
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from vibench.core.problem import VI as VI
     from vibench.core.problem import Block as Block
     from vibench.core.problem import SeparableVI as SeparableVI
+    from vibench.core.registry import Recommended as Recommended
     from vibench.core.registry import method as method
     from vibench.core.registry import problem as problem
     from vibench.core.result import Result as Result

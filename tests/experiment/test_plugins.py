@@ -2,7 +2,10 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
+
+from vibench.catalog import METHODS
 
 METHOD = """
     import vibench
@@ -66,6 +69,13 @@ def test_a_plugin_that_raises_or_fails_to_import_costs_only_its_own_runs(cli, wr
 def test_a_plugin_cannot_take_a_built_in_name(cli, write):
     write("p.py", METHOD.replace("MINE", "eg"))
     assert "p.py, line 3: the method name 'eg' is taken" in cli("list EG --plugin p.py").stderr
+
+
+def test_a_plugin_wins_over_a_name_that_a_later_release_took(cli, write):
+    METHODS.add(replace(METHODS["EG"], name="MINE", aliases=["LATER"]))
+    write("p.py", METHOD)
+    shown = cli("list MINE --plugin p.py")
+    assert "hides vibench's 'MINE'" in shown.stderr and "0.02" in shown.stdout
 
 
 def test_a_plugin_saved_as_utf_16(cli, write):

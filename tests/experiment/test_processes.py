@@ -141,6 +141,16 @@ def test_resume_after_the_main_process_is_killed(blow, code):
 
 
 @posix
+@pytest.mark.parametrize("blow", ["SIGTERM", "SIGKILL"])
+def test_a_worker_inside_compiled_code_ends_with_the_command(blow):
+    process = start("compare -p braess -m HANG --plugin plugin.py")
+    wait_until(log)
+    process.send_signal(getattr(signal, blow))
+    wait_until(lambda: is_gone(log()[0][1]))
+    assert "Traceback" not in process.communicate(timeout=60)[1]
+
+
+@posix
 def test_resume_after_a_full_disk():
     import resource
 

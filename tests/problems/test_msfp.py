@@ -82,3 +82,15 @@ def test_an_instance_depends_on_its_seed_alone():
 
     first = gradient(1)
     assert not np.array_equal(first, gradient(2)) and np.array_equal(first, gradient(1))
+
+
+def test_compare_and_solve_take_what_the_family_recommends(cli, runs, write):
+    found = runs("compare -m NEW,TY,HLQ -p msfp")
+    assert all(run["status"] == "converged" and run["metrics"]["proximity"] < 1e-3 for run in found)
+    assert "As msfp recommends: for APPA: gamma0" in cli("solve msfp -m APPA --tol 0.1").stdout
+
+    new, auto = runs("compare -m NEW,AUTO -p msfp --param NEW.gamma=1.5 --max-iter 1")
+    assert (new["params"]["gamma"], new["params"]["beta"], auto["tol"]) == (1.5, 0.0002, 1e-3)
+    assert runs("compare -m AUTO -p msfp")[0]["tol"] == 1e-6
+    write("c.yaml", "problems: msfp\nmethods: NEW\nstop: {max_iter: 1}")
+    assert runs("run c.yaml")[0]["params"]["beta"] == 1.1

@@ -40,8 +40,16 @@ class _Commands(click.Group):
 
 
 class _Warnings(logging.Handler):
+    """Each is given once, though a file may be read several times."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._given: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        click.echo(f"Warning: {record.getMessage()}", err=True)
+        if (message := record.getMessage()) not in self._given:
+            self._given.add(message)
+            click.echo(f"Warning: {message}", err=True)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -12,6 +12,7 @@ from click.shell_completion import CompletionItem
 
 from vibench.core.errors import InputError, canonical
 from vibench.files import shipped
+from vibench.files.paths import portable_argument
 
 Decorator = Callable[[Any], Any]
 FORMATS = ("terminal", "markdown", "csv", "json", "latex", "html")
@@ -152,4 +153,4 @@ def changes(flags: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def command_line() -> str:
-    return shlex.join(["vibench", *sys.argv[1:]])
+    return shlex.join(["vibench", *map(portable_argument, sys.argv[1:])])

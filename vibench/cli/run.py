@@ -101,7 +101,7 @@ def compare(problem: str, settings: tuple[str, ...], **flags: Any) -> None:
     if canonical(problem) == "traffic" and "network" not in named:
         given = {key: value for key, value in _PAPER_CASES.items() if key not in named} | given
     entries = [{"family": name, **given} for name in options.split("--problem", problem)]
-    tree = Keys(problems=entries)
+    tree = Keys(problems=entries, recommended=True)
     if problem not in FAMILIES and (path := configs.problem_set(problem)):
         borrowed = configs.read_tree(path)
         tree.update(

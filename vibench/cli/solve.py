@@ -42,10 +42,9 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
       vibench solve tntp --set net=sample --tol 1e-10 --flows flows.csv --draw flows.png
     """
     from vibench import api
-    from vibench.catalog import METHODS
     from vibench.cli import network_files, output, progress
     from vibench.experiment import config, preflight, sweep, tasks
-    from vibench.experiment.plan import MethodSpec
+    from vibench.experiment.plan import Experiment
     from vibench.files import results
     from vibench.files.yaml_tree import Keys
     from vibench.report import solution
@@ -55,23 +54,26 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
         given = options.assignments(flag, pairs)
         return {key: values if len(values) == 1 else [values] for key, values in given.items()}
 
-    name = options.flagged("--method", method or "AUTO")
-    tree = Keys(
-        problems=[{"family": family, **single("--set", flags["settings"])}],
-        methods=[{"name": name, **single("--param", flags["param"])}],
-        seeds=[seed],
-        timing={"repeats": 0},
-        history=False,
-        **options.changes(flags),
-    )
-    experiment = preflight.checked(config.build(tree, "solve", Path(), flags["plugins"]))
+    def planned(name: str, params: dict[str, Any]) -> Experiment:
+        tree = Keys(
+            problems=[{"family": family, **single("--set", flags["settings"])}],
+            methods=[{"name": options.flagged("--method", name), **params}],
+            seeds=[seed],
+            timing={"repeats": 0},
+            history=False,
+            recommended=True,
+            **options.changes(flags),
+        )
+        return preflight.checked(config.build(tree, "solve", Path(), flags["plugins"]))
+
+    if not method:
+        problem = planned("AUTO", {}).problems[0]
+        method = (
+            api.default_method(tasks.build(problem, None)) if problem.family == "tntp" else "AUTO"
+        )
+    experiment = planned(method, single("--param", flags["param"]))
     if experiment.size() > 1:
         raise InputError("solve takes one problem and one --tol; use `vibench compare` for several")
-    if not method and experiment.problems[0].family == "tntp":
-        chosen = METHODS[api.default_method(tasks.build(experiment.problems[0], None))]
-        experiment = replace(
-            experiment, methods=[MethodSpec(chosen.name, chosen.name, chosen.resolve({}))]
-        )
     write_files = network_files.prepare(experiment.problems[0], flags["flows"], flags["draw"])
     specs = [replace(spec, keep="solution") for spec in experiment.runs()]
     with progress.resources(flags) as resources:

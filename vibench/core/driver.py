@@ -39,8 +39,12 @@ def run(
     disturb: Disturbance | None = None,
     history: bool = False,
     observe: Observer | None = None,
+    reraise: Any = (),
 ) -> Result:
-    """Run a method to the end. Whatever goes wrong becomes the result's status and message."""
+    """Run a method to the end. Whatever goes wrong becomes the result's status and message.
+
+    reraise: the exceptions that the caller handles itself.
+    """
     state = _Run(problem, stop, problem.x0 if x0 is None else x0, history, observe)
     state.advice = Advice(problem, method, params)
     with np.errstate(all="ignore"):
@@ -53,6 +57,8 @@ def run(
             ending = "diverged", str(reason)
         except Stalled as reason:
             ending = state.stalled(str(reason))
+        except reraise:
+            raise
         except (Exception, SystemExit) as error:
             ending = "error", describe(error)
         return state.finish(*ending)

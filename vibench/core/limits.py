@@ -1,6 +1,10 @@
 """Limits on input, far above real use. Past one, vibench refuses at once."""
 
-import psutil
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 from vibench.core.errors import InputError
 
@@ -9,13 +13,33 @@ YAML_DEPTH = 40
 YAML_VALUES = 1_000_000  # after aliases are expanded
 RUNS = 1_000_000
 PATHS = 200_000
+_MEMORY = r"\d+:(:|[^:]*\bmemory\b)"  # a line of version 2, or version 1's for memory
 
 
 def require_memory(needed: float, what: str) -> None:
-    """Refuse an instance that cannot fit in this machine's memory."""
-    installed = psutil.virtual_memory().total
-    if needed > installed:
+    """Refuse an instance that cannot fit in the memory that this process may use."""
+    if needed > 1e7 and needed > (allowed := memory()):
         raise InputError(
-            f"{what} needs about {needed / 1e9:,.0f} GB, over the memory limit for an instance "
-            f"(this machine's {installed / 1e9:.0f} GB)"
+            f"{what} needs about {needed / 1e9:,.1f} GB, over the memory limit for an instance "
+            f"(the {allowed / 1e9:.1f} GB that this machine or job allows)"
         )
+
+
+@cache
+def memory() -> int:
+    import psutil
+
+    return min([psutil.virtual_memory().total, *cgroup_limits()])
+
+
+def cgroup_limits(root: Path = Path("/")) -> Iterator[int]:
+    """Those of this process's control groups and their parents, as a container or SLURM sets."""
+    groups = [""]
+    with suppress(OSError):
+        lines = (root / "proc/self/cgroup").read_text(encoding="utf-8").splitlines()
+        groups += [line.split(":", 2)[-1].strip("/") for line in lines if re.match(_MEMORY, line)]
+    for group in map(Path, groups):
+        for folder in (group, *group.parents):
+            for mount, name in (("", "memory.max"), ("memory", "memory.limit_in_bytes")):
+                with suppress(OSError, ValueError):  # no such file, or "max"
+                    yield int((root / "sys/fs/cgroup" / mount / folder / name).read_bytes())

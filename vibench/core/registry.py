@@ -12,6 +12,7 @@ import numpy as np
 
 from vibench.core import limits
 from vibench.core.errors import InputError, Unsupported, canonical, located, unknown
+from vibench.core.first_names import FIRST_NAMES
 from vibench.core.needs import Need
 from vibench.core.parameters import Parameter, parameters_of, resolve
 from vibench.core.problem import VI, SeparableVI
@@ -74,11 +75,20 @@ class Method(Entry):
                 raise Unsupported(f"needs {need.text}")
 
 
+@dataclass(frozen=True)
+class Recommended:
+    """Parameters by method, and a tolerance for the residual that those methods can reach."""
+
+    params: Mapping[str, Mapping[str, Any]]
+    tol: float | None = None
+
+
 @dataclass
 class Family(Entry):
     memory: Callable[..., float] | None = None
     locate: Callable[[dict[str, Path]], dict[str, Path]] | None = None
     files_replace_draw: bool = False
+    recommends: Callable[..., Recommended] | None = None
 
     @cached_property
     def _seed_argument(self) -> str | None:
@@ -132,10 +142,14 @@ class Registry(Generic[E]):
         for name in names:
             if not (old := self._entries.get(name)):
                 continue
-            if old.built_in:
+            if old.built_in and name in FIRST_NAMES[self.kind]:
                 raise InputError(f"the {self.kind} name '{entry.name}' is taken by vibench")
+            if old.built_in:
+                logging.getLogger("vibench").warning(
+                    f"{entry.origin}: its {self.kind} '{entry.name}' hides vibench's '{old.name}'"
+                )
             # A file may define its own names again, as a notebook cell does when it is rerun.
-            if old.function.__module__ != entry.function.__module__:
+            elif old.function.__module__ != entry.function.__module__:
                 logging.getLogger("vibench").warning(
                     f"{entry.origin} replaces the {self.kind} '{old.name}' of {old.origin}"
                 )
@@ -198,6 +212,7 @@ def problem(
     memory: Callable[..., float] | None = None,
     locate: Callable[[dict[str, Path]], dict[str, Path]] | None = None,
     files_replace_draw: bool = False,
+    recommends: Callable[..., Recommended] | None = None,
 ) -> Callable[[Function], Function]:
     """Register a family: a `function(*, parameter=default, ...)` that returns a VI.
 
@@ -205,13 +220,24 @@ def problem(
     memory: parameters -> the bytes that an instance needs.
     locate: the input files that the user named -> all that the family will read.
     files_replace_draw: an instance with input files is not random, so it needs no seeds.
+    recommends: parameters -> what `compare` and `solve` take where the user sets nothing.
     """
     _require_name(name, "problem")
 
     def register(function: Function) -> Function:
         parameters = {k: v for k, v in parameters_of(function, 0).items() if k not in _SEEDS}
         FAMILIES.add(
-            Family(name, function, aliases, source, parameters, memory, locate, files_replace_draw)
+            Family(
+                name,
+                function,
+                aliases,
+                source,
+                parameters,
+                memory,
+                locate,
+                files_replace_draw,
+                recommends,
+            )
         )
         return function
 

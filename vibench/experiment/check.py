@@ -13,6 +13,7 @@ from vibench.experiment import config, preflight
 from vibench.experiment.plan import Experiment
 from vibench.experiment.sweep import Resources, sweep
 from vibench.files import results, shipped
+from vibench.files.paths import portable
 from vibench.files.results import COUNTERS, Record
 
 SUFFIX = ".baseline.json"
@@ -68,6 +69,9 @@ def prepare(target: Target, plugins: list[Path], update: bool) -> tuple[Experime
     for number, cell in enumerate(cells, 1):
         if not _is_cell(cell):
             raise InputError(f"{target.baseline}, cell {number}: it is malformed")
+        for key, value in cell["problem"].items():  # a baseline may hold absolute paths
+            if isinstance(value, str):
+                cell["problem"][key] = portable(value, target.config.parent)
     return preflight.checked(experiment), cells
 
 

@@ -12,10 +12,11 @@ from vibench.catalog import FAMILIES, METHODS
 from vibench.core import limits
 from vibench.core.errors import InputError, canonical, choose, located, unknown
 from vibench.core.parameters import guess
-from vibench.core.registry import Entry
+from vibench.core.registry import Entry, Family
 from vibench.experiment import plugins, schema
 from vibench.experiment.plan import Experiment, MethodSpec, ProblemSpec
 from vibench.files import shipped
+from vibench.files.paths import portable
 from vibench.files.yaml_tree import (
     Keys,
     as_list,
@@ -109,19 +110,54 @@ def build(tree: Keys, name: str, base: Path, more_plugins: Sequence[Path] = ()) 
 
     files = [*_plugin_files(tree.get("plugins"), base), *(path.resolve() for path in more_plugins)]
     broken = "; ".join(plugins.load(files))
+    with located(place_of_key(tree, "stop")):
+        repeats = len(stop.stops()) * (1 + options.sensitivity)
+    instances = _count(required("problems"), "family", len(seeds))
+    size = instances * _count(required("methods"), "name") * repeats
+    with located(tree.place):
+        require_size(size)
     problems = read_problems(required("problems"), base, broken)
+    if options.recommended:
+        problems = list(map(_with_recommendation, problems))
     methods = _read_methods(required("methods"), broken)
     with located(place_of_key(tree, "methods")):
         _make_labels_distinct(methods)
 
-    experiment = Experiment(
-        name, problems, methods, stop, seeds, table, timing, options, tuple(files), tree
+    sets_tol = "tol" in map(canonical, tree.get("stop") or ())
+    return Experiment(
+        name, problems, methods, stop, seeds, table, timing, options, tuple(files), sets_tol, tree
     )
-    with located(place_of_key(tree, "stop")):
-        size = experiment.size()
-    with located(tree.place):
-        require_size(size)
-    return experiment
+
+
+def _count(nodes: list[Any], name_key: str, seeds: int = 1) -> int:
+    """The size of some entries' grids, before any value is checked or any grid is expanded."""
+    registry, total = FAMILIES if name_key == "family" else METHODS, 0
+    for node in _mappings(nodes, name_key):
+        name = _take(node, name_key)
+        if name not in registry:
+            path = problem_set(name) if name_key == "family" else None
+            total += _count(as_list(read_tree(path)["problems"]), name_key, seeds) if path else 1
+            continue
+        entry = registry[name]
+        known = {canonical(key): parameter for key, parameter in entry.parameters.items()}
+        given = [(known[canonical(k)], v) for k, v in node.items() if canonical(k) in known and v]
+        is_random = isinstance(entry, Family) and entry.random
+        if is_random and entry.files_replace_draw:  # type: ignore[union-attr]
+            is_random = not any(p.names_file(as_list(value)[0]) for p, value in given)
+        total += math.prod(len(p.axis(value)) for p, value in given) * (seeds if is_random else 1)
+    return total
+
+
+def _with_recommendation(problem: ProblemSpec) -> ProblemSpec:
+    if problem.broken or not (recommends := FAMILIES[problem.family].recommends):
+        return problem
+    with located(problem.place), located(problem.family):
+        offer = recommends(**problem.params | problem.files)
+        checked = {
+            METHODS[name].name: {key: METHODS[name].resolve(params)[key] for key in params}
+            for name, params in offer.params.items()
+        }
+    return replace(problem, recommended=replace(offer, params=checked))
 
 
 def require_size(runs: int) -> None:
@@ -217,6 +253,11 @@ def _problems(node: Keys, base: Path, broken: str) -> Iterator[ProblemSpec]:
             with located(family.name):
                 files = family.files(params, base)
         random = family.random and not (files and family.files_replace_draw)
+        params |= {
+            k: portable(params[k], base)
+            for k in files
+            if family.parameters[k].names_file(params[k])
+        }
         yield ProblemSpec(family.name, params, files, random, place=node.place)
 
 

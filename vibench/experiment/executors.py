@@ -2,6 +2,8 @@
 
 import queue
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from vibench.core.driver import Observer
@@ -44,10 +46,10 @@ class InProcess(Executor):
 
 
 class LocalWorkers(Executor):
-    def __init__(self, jobs: int, blas_threads: int) -> None:
+    def __init__(self, jobs: int, blas_threads: int, texts: Mapping[Path, str]) -> None:
         from vibench.experiment.worker import Worker
 
-        self._workers = [Worker(blas_threads) for _ in range(jobs)]
+        self._workers = [Worker(blas_threads, texts) for _ in range(jobs)]
         self._idle = list(self._workers)
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -18,10 +18,13 @@ from vibench.experiment.plan import RunSpec
 from vibench.files.results import jsonable
 
 
-def digest(files: Iterable[Path]) -> str:
-    """Of the files' contents, wherever they lie."""
+def digest(files: Iterable[Path], texts: Mapping[Path, str] | None = None) -> str:
+    """Of the files' contents, wherever they lie. `texts` stand in for some of them."""
     total = hashlib.sha256()
     for path in files:
+        if texts and path in texts:
+            total.update(hashlib.sha256(texts[path].encode()).digest())
+            continue
         part = hashlib.sha256()
         for member in sorted(path.rglob("*")) if path.is_dir() else [path]:
             if member.is_file():
@@ -45,10 +48,11 @@ def own_code() -> str:
 
 
 class Fingerprints:
-    def __init__(self, plugin_files: Iterable[Path], blas_threads: int) -> None:
+    def __init__(self, plugin_files: tuple[Path, ...], blas_threads: int) -> None:
         self._sources = [plugins.sources(path) for path in plugin_files]
+        self.texts = plugins.snapshot(plugin_files)
         self._common = [own_code(), np.__version__, scipy.__version__, blas_threads]
-        self._files = cache(digest)
+        self.files = cache(digest)
         self._codes: dict[int, str] = {}
 
     def __call__(self, spec: RunSpec) -> str:
@@ -56,7 +60,7 @@ class Fingerprints:
         described = [
             self._common,
             problem.identity,
-            self._files(tuple(problem.files.values())),
+            self.files(tuple(problem.files.values())),
             problem.broken or self._code(FAMILIES[problem.family]),
             method.broken or self._code(METHODS[method.name]),
             [method.name, method.label, jsonable(method.params), vars(spec.stop)],
@@ -66,7 +70,8 @@ class Fingerprints:
 
     def _code(self, entry: Entry) -> str:
         if id(entry) not in self._codes:
-            self._codes[id(entry)] = "" if entry.built_in else digest(sorted(self._source(entry)))
+            files = [] if entry.built_in else sorted(self._source(entry))
+            self._codes[id(entry)] = digest(files, self.texts)
         return self._codes[id(entry)]
 
     def _source(self, entry: Entry) -> set[Path]:

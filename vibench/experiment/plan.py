@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from vibench.core.registry import Recommended
 from vibench.core.rules import Stop
 from vibench.experiment.schema import Options, StopSection, TableSection, TimingSection
+from vibench.files.paths import portable
 from vibench.files.results import jsonable
 
 
@@ -22,6 +24,7 @@ class ProblemSpec:
     random: bool = False
     broken: str = ""
     place: str = ""
+    recommended: Recommended | None = None
 
     @cached_property
     def described(self) -> dict[str, Any]:
@@ -39,6 +42,14 @@ class MethodSpec:
     params: dict[str, Any]
     broken: str = ""
     fixed: tuple[str, ...] = ()  # the parameters that the config sets
+    recommended: tuple[str, ...] = ()  # those that the problem's family set, and perhaps "tol"
+
+    def on(self, problem: ProblemSpec, takes_tol: bool) -> "MethodSpec":
+        """With what the problem's family recommends, where the config sets nothing."""
+        offer = problem.recommended.params.get(self.name, {}) if problem.recommended else {}
+        taken = {key: value for key, value in offer.items() if key not in self.fixed}
+        names = (*taken, *["tol"] * takes_tol)
+        return replace(self, params=self.params | taken, recommended=names) if names else self
 
 
 @dataclass(frozen=True)
@@ -75,6 +86,7 @@ class Experiment:
     timing: TimingSection = field(default_factory=TimingSection)
     options: Options = field(default_factory=Options)
     plugins: tuple[Path, ...] = ()
+    sets_tol: bool = True
     tree: dict[str, Any] = field(default_factory=dict)  # as read; `tune` and `published` are here
 
     @property
@@ -93,24 +105,34 @@ class Experiment:
         starts = 1 + self.options.sensitivity
         return instances * len(self.stop.stops()) * len(self.methods) * starts
 
+    def _recommended_tol(self, problem: ProblemSpec) -> float | None:
+        """One for all the methods, so that they still compete on equal terms."""
+        offer = problem.recommended
+        if not offer or self.sets_tol or self.stop.rule != "residual":
+            return None
+        return offer.tol if any(m.name in offer.params for m in self.methods) else None
+
     def runs(self) -> list[RunSpec]:
         """Instance by instance, so that each is built once."""
-        stops = self.stop.stops()
-        return [
-            RunSpec(
-                problem,
-                seed,
-                method,
-                stop,
-                start,
-                history=self.options.history and not start,
-                reduced=self.options.reduced,
-            )
-            for problem, seed in self.instances()
-            for stop in stops
-            for start in range(1 + self.options.sensitivity)
-            for method in self.methods
-        ]
+        found, options = [], self.options
+        for problem, seed in self.instances():
+            tol = self._recommended_tol(problem)
+            methods = [method.on(problem, bool(tol)) for method in self.methods]
+            found += [
+                RunSpec(
+                    problem,
+                    seed,
+                    method,
+                    stop,
+                    start,
+                    history=options.history and not start,
+                    reduced=options.reduced,
+                )
+                for stop in (replace(self.stop, tol=[tol]) if tol else self.stop).stops()
+                for start in range(1 + options.sensitivity)
+                for method in methods
+            ]
+        return found
 
     def resolved(self) -> dict[str, Any]:
         """A config with every default written out, which gives the same runs."""
@@ -118,15 +140,23 @@ class Experiment:
         def as_values(params: dict[str, Any]) -> dict[str, Any]:
             return {k: [v] if isinstance(v, list | tuple) else v for k, v in params.items()}
 
+        offers = [problem.recommended for problem in self.problems if problem.recommended]
+        left_open = ["tol"] * any(map(self._recommended_tol, self.problems))
+
+        def written(method: MethodSpec) -> dict[str, Any]:
+            offered = {key for offer in offers for key in offer.params.get(method.name, ())}
+            return {k: v for k, v in method.params.items() if k in method.fixed or k not in offered}
+
         return jsonable(
             asdict(self.options)
             | {
-                "plugins": list(self.plugins),
+                "plugins": list(map(portable, self.plugins)),
                 "problems": [as_values(problem.described) for problem in self.problems],
                 "methods": [
-                    {"name": m.name, "label": m.label, **as_values(m.params)} for m in self.methods
+                    {"name": m.name, "label": m.label, **as_values(written(m))}
+                    for m in self.methods
                 ],
-                "stop": asdict(self.stop),
+                "stop": {k: v for k, v in asdict(self.stop).items() if k not in left_open},
                 "seeds": self.seeds,
                 "table": asdict(self.table),
                 "timing": asdict(self.timing),

@@ -3,22 +3,27 @@
 import ast
 import hashlib
 import importlib.util
+import json
 import logging
+import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import redirect_stdout, suppress
 from functools import cache
-from importlib.machinery import SourceFileLoader
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.metadata import entry_points
 from pathlib import Path
+from typing import Any
 
 from vibench import catalog  # noqa: F401  (built-in names come first)
 from vibench.core.errors import describe, is_library
-from vibench.files.text import read_text
+from vibench.files.text import read_bytes, read_text
 
 ENTRY_POINT_GROUP = "vibench.plugins"
 _log = logging.getLogger("vibench")
 _imported: dict[Path, set[Path]] = {}
+_loaded: dict[Path, str] = {}  # the text of each plug-in, as it was run
+_frozen: dict[Path, str] = {}  # in a worker: what stands in for the files on disk
 
 
 def load(files: Iterable[Path]) -> list[str]:
@@ -49,15 +54,77 @@ def _failed(name: str, error: BaseException) -> str:
 
 class _Loader(SourceFileLoader):
     def get_data(self, path: str) -> bytes:
-        raw = super().get_data(path)
-        # Python itself refuses what Windows editors save: UTF-16, and undeclared Windows-1252.
-        if path == self.path and b"coding" not in raw[:200]:
-            return read_text(Path(path)).encode()
-        return raw
+        if path != self.path:
+            raise FileNotFoundError(path)  # cached bytecode may be that of another text
+        file = Path(path).resolve()
+        _loaded[file] = _frozen[file] if file in _frozen else _text(file)
+        return _loaded[file].encode()
+
+
+def _text(path: Path) -> str:
+    """Python itself refuses what Windows editors save: UTF-16, and undeclared Windows-1252."""
+    raw = read_bytes(path)
+    if b"coding" not in raw[:200]:
+        return read_text(path)
+    return re.sub(
+        r"(?m)^([ \t]*#.*?)coding(?=[:=])", r"\1", importlib.util.decode_source(raw), count=1
+    )
+
+
+class _FrozenFinder:
+    """Serves a plug-in's local modules as they were when the command began."""
+
+    @staticmethod
+    def find_spec(name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        found = PathFinder.find_spec(name, path)
+        stems = [Path(folder, name.rpartition(".")[2]).resolve() for folder in path or sys.path]
+        files = [file for stem in stems for file in (stem / "__init__.py", stem.with_suffix(".py"))]
+        for file in [Path(found.origin).resolve()] if found and found.origin else files:
+            if file in _frozen:
+                loader = _Loader(name, str(file))
+                return importlib.util.spec_from_file_location(name, file, loader=loader)
+        return None
+
+
+def snapshot(files: Iterable[Path]) -> dict[Path, str]:
+    """The texts that a command runs and keys its results by, whatever is edited meanwhile."""
+    found = {source for path in files for source in sources(path) if source.suffix == ".py"}
+    return {source: _loaded.get(source) or _text(source) for source in found}
+
+
+def freeze(texts: Mapping[Path, str], plugins: Iterable[Path], folder: Path) -> None:
+    """In a worker: run these texts. Its own child processes find them by name in `folder`."""
+    if not texts:
+        return
+    saved = folder / "sources.json"
+    saved.write_text(json.dumps({str(path): text for path, text in texts.items()}), "utf-8")
+    for path in plugins:
+        stub = f"import {__name__} as plugins\nplugins.adopt({str(saved)!a}, {str(path)!a})\n"
+        (folder / f"{_module_name(path)}.py").write_text(stub, encoding="utf-8")
+    sys.path.append(str(folder))
+    _serve(texts)
+
+
+def adopt(saved: str, plugin: str) -> None:
+    """In a plug-in's own child process: load it, so that its functions can be unpickled."""
+    texts = json.loads(Path(saved).read_text(encoding="utf-8"))
+    _serve({Path(path): text for path, text in texts.items()})
+    _log.disabled = True
+    _load_file(Path(plugin))
+
+
+def _serve(texts: Mapping[Path, str]) -> None:
+    _frozen.update(texts)
+    if _FrozenFinder not in sys.meta_path:
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), _FrozenFinder)
+
+
+def _module_name(path: Path) -> str:
+    return f"vibench_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
 
 
 def _load_file(path: Path) -> str:
-    name = f"vibench_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
+    name = _module_name(path)
     spec = importlib.util.spec_from_file_location(name, path, loader=_Loader(name, str(path)))
     assert spec and spec.loader
     # At the end, so that a file of the user's cannot shadow a library.

@@ -49,6 +49,7 @@ class Options:
     title: str | None = None
     history: bool = True
     reduced: bool = False
+    recommended: bool = False
     sensitivity: Annotated[int, Param(ge=0, le=1000)] = 0
 
 

@@ -39,9 +39,44 @@ def earlier(name: str, output: str | None) -> list[Path]:
     return [_numbered(folder, name, number) for number in sorted(numbers)]
 
 
-def saved_runs(paths: list[Path]) -> dict[str, Record]:
+def _held(paths: list[Path]) -> list[Record]:
+    """Every run in these files and their journals; the later of two with one key comes later."""
     files = [file for path in paths for file in (path, journal_of(path)) if file.is_file()]
-    return {run["key"]: run for file in files for run in results.load(file)["runs"] if "key" in run}
+    loaded = map(results.load, files)
+    return [run for found in loaded for run in (*found.get("superseded", ()), *found["runs"])]
+
+
+def saved_runs(paths: list[Path]) -> dict[str, Record]:
+    """Those that need not be made again."""
+    return {run["key"]: run for run in _held(paths) if "key" in run and not run.get("interrupted")}
+
+
+def _with_earlier(document: Results, earlier: list[Record]) -> Results:
+    """Saved runs outside the plan stay. Those that would clash with it in a table stand apart."""
+    runs, apart = list(document["runs"]), []
+    keys, slots = {run["key"] for run in runs}, set(map(results.slot, runs))
+    labels = {run["method"]: run for run in runs}
+    for run in reversed(earlier):
+        if run.get("key") in keys:
+            continue
+        keys.add(run.get("key", id(run)))
+        if results.slot(run) in slots or _is_other_method(
+            run, labels.setdefault(run["method"], run)
+        ):
+            apart.append(run)
+        else:
+            slots.add(results.slot(run))
+            runs.insert(len(document["runs"]), run)
+    return document | {"runs": runs} | ({"superseded": apart[::-1]} if apart else {})
+
+
+def _is_other_method(run: Record, namesake: Record) -> bool:
+    """What a family recommends varies with the problem, and makes no other method."""
+    advised = {*run.get("recommended", ()), *namesake.get("recommended", ())}
+    first, second = (
+        {k: v for k, v in x["params"].items() if k not in advised} for x in (run, namesake)
+    )
+    return run.get("name") != namesake.get("name") or first != second
 
 
 def _numbered(folder: Path, name: str, number: int) -> Path:
@@ -60,7 +95,8 @@ class Store:
             raise InputError(f"cannot write results to {place}: {error.strerror}") from None
         try:
             self.saved = saved_runs(sources)
-            if resume and not self.saved:
+            self._earlier = _held([self.path]) if resume and not overwrite else []
+            if resume and not (self.saved or self._earlier):
                 logging.getLogger("vibench").warning("there is nothing to resume; starting afresh")
             self._journal = journal_of(self.path).open("ab" if resume else "wb", buffering=0)
         except BaseException:
@@ -121,12 +157,12 @@ class Store:
             self._synced = time.monotonic()
 
     def finish(self, document: Results) -> None:
-        results.save(self.path, document)
+        results.save(self.path, _with_earlier(document, self._earlier))
         self._journal.close()
         journal_of(self.path).unlink()
 
     def close(self) -> None:
         self._journal.close()
-        if not (self._has_runs or self.saved):
+        if not (self._has_runs or self.saved or self._earlier):
             journal_of(self.path).unlink(missing_ok=True)
         self._unlock()

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from vibench.core.errors import InputError
@@ -11,6 +12,7 @@ from vibench.experiment.executors import Executor, InProcess, LocalWorkers
 from vibench.experiment.fingerprint import Fingerprints
 from vibench.experiment.plan import Experiment, RunSpec
 from vibench.experiment.tasks import Task, is_short
+from vibench.files.paths import scrubbed
 from vibench.files.results import Record
 
 
@@ -45,25 +47,30 @@ def sweep(
     keep: Callable[[Record], None] = lambda record: None,
 ) -> list[Record]:
     """The records of all `specs`, in order. `saved` ones are reused, and new ones go to `keep`."""
-    keys = keys_of(experiment, specs)
-    state = _Sweep(experiment, dict(zip(keys, specs)), saved or {}, keep)
+    prints = Fingerprints(experiment.plugins, experiment.timing.blas_threads)
+    keys = list(map(prints, specs))
+    state = _Sweep(experiment, dict(zip(keys, specs)), prints, saved or {}, keep)
     resources.progress.begin(len(state.waiting))
     if state.waiting:
-        with closing(_executor(experiment, specs, resources)) as executor:
+        with closing(_executor(experiment, specs, resources, prints.texts)) as executor:
             state.carry_out(executor, resources.progress)
     return [state.records[key] for key in keys]
 
 
-def _executor(experiment: Experiment, specs: list[RunSpec], resources: Resources) -> Executor:
+def _executor(
+    experiment: Experiment, specs: list[RunSpec], resources: Resources, texts: Mapping[Path, str]
+) -> Executor:
     if resources.scheduler:
         try:
             from vibench.experiment.cluster import Cluster
         except ModuleNotFoundError:
             raise InputError("--scheduler needs Dask: install vibench's extra 'cluster'") from None
-        return Cluster(resources.scheduler, specs, experiment.plugins)
+        return Cluster(resources.scheduler, specs, texts)
     # Only another process can be killed at a time limit, or survive a plug-in's crash.
     if resources.jobs or experiment.plugins or any(spec.stop.time_limit for spec in specs):
-        return LocalWorkers(min(resources.jobs or 1, len(specs)), experiment.timing.blas_threads)
+        return LocalWorkers(
+            min(resources.jobs or 1, len(specs)), experiment.timing.blas_threads, texts
+        )
     return InProcess(resources.progress.iterated)
 
 
@@ -72,11 +79,12 @@ class _Sweep:
         self,
         experiment: Experiment,
         specs: dict[str, RunSpec],
+        prints: Fingerprints,
         saved: Mapping[str, Record],
         keep: Callable[[Record], None],
     ) -> None:
         self.timing, self.plugins = experiment.timing, experiment.plugins
-        self.specs, self.keep = specs, keep
+        self.specs, self.keep, self.prints = specs, keep, prints
         self.records = {key: saved[key] for key in specs if key in saved}
         missing = [key for key in specs if key not in saved]
         self.unfinished = Counter(specs[key].instance for key in missing)
@@ -86,7 +94,8 @@ class _Sweep:
     def _task(self, keys: list[str], finished: tuple[Record, ...] = ()) -> Task:
         specs = tuple(self.specs[key] for key in keys)
         alone = self.unfinished[specs[0].instance] == 1
-        return Task(specs, self.plugins, self.timing, finished, alone)
+        contents = self.prints.files(tuple(specs[0].problem.files.values()))
+        return Task(specs, self.plugins, self.timing, finished, alone, contents)
 
     def carry_out(self, executor: Executor, progress: Progress) -> None:
         running: dict[int, list[str]] = {}
@@ -102,6 +111,9 @@ class _Sweep:
             task, records = finished
             for key, record in zip(running.pop(id(task)), records):
                 record["key"] = key
+                if record.get("message"):
+                    files = [*self.plugins, *task.specs[0].problem.files.values()]
+                    record["message"] = scrubbed(record["message"], files)
                 self.keep(record)
                 self.records.setdefault(key, {}).update(record)
                 if not task.finished:

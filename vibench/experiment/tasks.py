@@ -1,5 +1,7 @@
 """The units of work. They run the same in this process, in a local worker and on a cluster."""
 
+import multiprocessing
+import os
 import statistics
 import sys
 from collections.abc import Callable
@@ -15,7 +17,7 @@ from vibench.core import blas, driver
 from vibench.core.errors import describe
 from vibench.core.problem import VI
 from vibench.core.result import Result
-from vibench.experiment import environment, perturb, plugins
+from vibench.experiment import environment, fingerprint, perturb, plugins
 from vibench.experiment.plan import ProblemSpec, RunSpec
 from vibench.experiment.schema import TimingSection
 from vibench.files.results import COUNTERS, MEASURES, Record, jsonable
@@ -34,15 +36,26 @@ def unwatched(seconds: float | None) -> AbstractContextManager[Any]:
     return nullcontext()
 
 
-def build(problem: ProblemSpec, seed: int | None) -> VI:
-    """The instance. The latest one is kept, since runs come instance by instance."""
-    stamps = [(path, path.stat().st_mtime_ns) for path in problem.files.values()]
-    family = FAMILIES[problem.family]
-    key = (family.function, problem.identity, seed, *stamps)
+class FilesChanged(Exception):
+    pass
+
+
+def build(problem: ProblemSpec, seed: int | None, contents: str | None = None) -> VI:
+    """The instance. The latest one is kept, since runs come instance by instance.
+
+    contents: the digest of the input files by which the run is keyed.
+    """
+    family, files = FAMILIES[problem.family], problem.files.values()
+    key = (family.function, problem.identity, seed, contents or fingerprint.digest(files))
     if key not in _latest:
         _latest.clear()
-        with blas.threads(1), np.errstate(all="ignore"):
-            _latest[key] = family.build(problem.params | problem.files, seed)
+        try:
+            with blas.threads(1), np.errstate(all="ignore"):
+                instance = family.build(problem.params | problem.files, seed)
+        finally:
+            if files and contents and contents != fingerprint.digest(files):
+                raise FilesChanged("an input file changed while the command ran")
+        _latest[key] = instance
     return _latest[key]
 
 
@@ -68,7 +81,12 @@ def record_of(spec: RunSpec, result: Result) -> Record:
         "timed_repeats": 0,
         **environment.hardware(),
     }
-    optional = {"form": result.form, "warnings": result.warnings, "history": result.history}
+    optional = {
+        "form": result.form,
+        "warnings": result.warnings,
+        "history": result.history,
+        "recommended": spec.method.recommended,
+    }
     return jsonable(found | {key: value for key, value in optional.items() if value})
 
 
@@ -93,6 +111,7 @@ class Task:
     timing: TimingSection
     finished: tuple[Record, ...] = ()
     alone: bool = False  # no other run shares the instance, so the repeats need not wait
+    contents: str | None = None  # the digest of the instance's files
 
     def __call__(
         self, watchdog: Watchdog = unwatched, observe: driver.Observer | None = None
@@ -105,7 +124,7 @@ class Task:
                     plugins.load_once(self.plugins)
                     if broken := spec.problem.broken or spec.method.broken:
                         return [failed(spec, "error", broken)]
-                    instance = build(spec.problem, spec.seed)
+                    instance = build(spec.problem, spec.seed, self.contents)
                     posed = [
                         METHODS[s.method.name].posed(instance, s.method.params, s.reduced)
                         for s in self.specs
@@ -119,12 +138,20 @@ class Task:
                         with suppress(Exception):
                             record |= self._time(posed, (record,), watchdog)[0]
                     return [record]
+        except FilesChanged as change:
+            return self.lost("error", str(change), interrupted=True)
         except (Exception, SystemExit) as error:
-            return self.lost("error", describe(error))
+            if is_memory := isinstance(error, MemoryError):
+                _latest.clear()
+            return self.lost("error", describe(error), interrupted=is_memory)
 
-    def lost(self, status: str, message: str) -> list[Record]:
-        """What to record if the task cannot finish. Lost repeats leave the first timing."""
-        return [] if self.finished else [failed(self.specs[0], status, message)]
+    def lost(self, status: str, message: str, interrupted: bool = False) -> list[Record]:
+        """What to record if the task cannot finish. Lost repeats leave the first timing.
+
+        interrupted: the cause may lie outside the run, so that `--resume` makes it again.
+        """
+        mark = {"interrupted": True} if interrupted else {}
+        return [] if self.finished else [failed(self.specs[0], status, message) | mark]
 
     def _time(self, posed: list[VI], runs: tuple[Record, ...], watchdog: Watchdog) -> list[Record]:
         def replay(spec: RunSpec, problem: VI, run: Record) -> driver.Repeat:
@@ -155,10 +182,13 @@ def _solve(spec: RunSpec, problem: VI, observe: driver.Observer | None) -> Recor
         size = perturb.ROUNDING_SIZE if spec.rounding else perturb.START_SIZE
         x0 = perturb.moved_start(problem, spec.perturbation, size)
         disturb = perturb.rounding_errors(spec.perturbation) if spec.rounding else None
+    children = _children_time()
     result = driver.run(
         problem, METHODS[spec.method.name], spec.method.params, spec.stop,
-        x0=x0, disturb=disturb, history=spec.history, observe=observe,
+        x0=x0, disturb=disturb, reraise=MemoryError, history=spec.history, observe=observe,
     )  # fmt: skip
+    if _children_time() > children or multiprocessing.active_children():
+        result.warnings.append("cpu_time leaves out the work of its child processes; see wall_time")
     record = record_of(spec, result) | {"dimension": problem.x0.size}
     if spec.keep and result.w is not None and result.status not in ("unsupported", "error"):
         with np.errstate(all="ignore"):
@@ -167,6 +197,10 @@ def _solve(spec: RunSpec, problem: VI, observe: driver.Observer | None) -> Recor
             else:
                 record["signature"] = jsonable(_sketch(problem.signature(result.w)))
     return record
+
+
+def _children_time() -> float:
+    return sum(os.times()[2:4])
 
 
 def _sketch(signature: Any, length: int = 4) -> Any:

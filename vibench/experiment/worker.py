@@ -2,22 +2,24 @@
 
 import faulthandler
 import logging
+import multiprocessing
 import os
 import re
+import shutil
 import signal
+import subprocess
+import sys
 import tempfile
-import threading
-import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-import psutil
 from loky import ProcessPoolExecutor
 
 from vibench.core.errors import is_library
+from vibench.experiment import guardian, plugins
 from vibench.experiment.tasks import Task
 from vibench.files.results import Record
 
@@ -30,23 +32,29 @@ _last_words: IO[str]  # in the worker: where it notes why it died
 class Worker:
     """A pool of one, since a death breaks a whole pool and must cost only the task at hand."""
 
-    def __init__(self, blas_threads: int) -> None:
+    def __init__(self, blas_threads: int, texts: Mapping[Path, str]) -> None:
+        self._texts = texts
         self._environment = dict.fromkeys(_THREAD_VARIABLES, str(blas_threads))
         # loky would take a large instance for a leak, and replace the worker behind our back.
         self._environment["LOKY_MAX_MEMORY_LEAK_SIZE"] = "1e18"
         self._pool: Any = None
-        self._started: Future[int] | None = None
-        descriptor, name = tempfile.mkstemp(prefix="vibench-worker-")
-        os.close(descriptor)
-        self._note = Path(name)
+        self._folder = Path(tempfile.mkdtemp(prefix="vibench-worker-"))
+        self._note = self._folder / "note"
+        self._guardian = subprocess.Popen(
+            [sys.executable, "-I", "-S", guardian.__file__, self._folder],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
 
     def submit(self, task: Task) -> Future[list[Record]]:
         if self._pool is None:
             self._note.write_bytes(b"")
+            start = self._folder, self._texts, task.plugins
             self._pool = ProcessPoolExecutor(
-                1, initializer=_start, initargs=(os.getpid(), self._note), env=self._environment
+                1, initializer=_start, initargs=start, env=self._environment
             )
-            self._started = self._pool.submit(os.getpid)
         try:
             return self._pool.submit(_perform, task)
         except BrokenExecutor:  # it died while idle
@@ -56,7 +64,7 @@ class Worker:
     def outcome(self, task: Task, future: Future[list[Record]]) -> list[Record]:
         """The task's records; or, if the worker died of it, a record that says so."""
         try:
-            return future.result()
+            records = future.result()
         except Exception as error:
             self._stop()
             note = self._note.read_text(encoding="utf-8", errors="replace")
@@ -68,48 +76,34 @@ class Worker:
                 return task.lost("timeout", f"killed{place}, over the time limit of {limit:g} s")
             code = re.search(r"\{(.+?)\}", str(error))
             cause = code[1] if code else type(error).__name__
-            return task.lost("error", f"the worker process died{place}: {cause}")
+            return task.lost("error", f"the worker process died{place}: {cause}", interrupted=True)
+        if not records or records[0].get("interrupted"):
+            self._stop()  # after a MemoryError a process cannot be trusted
+        return records
 
     def _stop(self) -> None:
         if self._pool is not None:
-            started = self._started
-            if started and started.done() and not started.cancelled() and not started.exception():
-                _kill_group(started.result())
+            guardian.end_worker(self._folder)
             self._pool.shutdown(wait=True, kill_workers=True)
             self._pool = None
 
     def close(self) -> None:
         self._stop()
-        self._note.unlink(missing_ok=True)
+        shutil.rmtree(self._folder, ignore_errors=True)
+        self._guardian.communicate()
 
 
-def _kill_group(pid: int) -> None:
-    """A worker leads its own process group, so this also ends whatever a plug-in started."""
-    if hasattr(os, "killpg"):
-        with suppress(OSError):
-            os.killpg(pid, signal.SIGKILL)
-
-
-def _start(parent: int, note: Path) -> None:
+def _start(folder: Path, texts: Mapping[Path, str], plugin_files: tuple[Path, ...]) -> None:
     global _last_words
     if hasattr(os, "setsid"):
         os.setsid()
+    (folder / guardian.PID).write_text(str(os.getpid()), encoding="utf-8")
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     os.dup2(2, 1)  # standard output is for results
     logging.getLogger("vibench").disabled = True  # the parent has given these warnings
-    _last_words = note.open("w", encoding="utf-8")
-    threading.Thread(target=_die_with, args=(parent, note), daemon=True).start()
-
-
-def _die_with(parent: int, note: Path) -> None:
-    with suppress(psutil.Error):
-        process = psutil.Process(parent)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(0.25)
-    with suppress(OSError):
-        note.unlink()
-    _kill_group(os.getpid())
-    os._exit(1)
+    _last_words = (folder / "note").open("w", encoding="utf-8")
+    multiprocessing.set_start_method(None, force=True)  # a plug-in's children know no 'loky'
+    plugins.freeze(texts, plugin_files, folder)
 
 
 @contextmanager

@@ -151,11 +151,19 @@ def _load_journal(path: Path) -> Results:
                     continue
                 if "format" in entry:
                     header = entry
-                elif "status" in entry or entry.get("key") in runs:
-                    runs.setdefault(entry.get("key", ""), {}).update(entry)
+                elif "status" in entry:
+                    runs[entry.get("key", "")] = entry
+                elif entry.get("key") in runs:
+                    runs[entry["key"]].update(entry)
     except OSError as error:
         raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
     return header | {"runs": list(runs.values())}
+
+
+def slot(run: Record) -> str:
+    """A run's place in a table. Two runs in one slot cannot both be shown."""
+    names = ("problem", "tol", "rule", "seed", "method", "perturbation")
+    return json.dumps([run.get(name) for name in names], sort_keys=True)
 
 
 def shown(value: Any) -> str:

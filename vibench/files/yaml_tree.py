@@ -81,8 +81,10 @@ def parse_yaml(text: str, name: str) -> Any:
     text = re.sub(r"(?m)(?<![ \t])[ \t]+$", "", text)
     text = re.sub("(?m)(^|(?<=[:,-]))[ \xa0]+", lambda gap: " " * len(gap[0]), text)
     try:
-        _check_nesting(text, name)
-        root = yaml.compose(text, yaml.SafeLoader)
+        # libyaml is twenty times as fast, and words its errors less well.
+        loader = getattr(yaml, "CSafeLoader", None) if len(text) > 100_000 else None
+        _check_size(text, name, loader or yaml.SafeLoader)
+        root = yaml.compose(text, loader or yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         raise InputError(_syntax_message(error, text, name)) from None
     except yaml.reader.ReaderError as error:
@@ -98,6 +100,8 @@ def _expanded(
     node: yaml.Node, name: str, known: dict[int, tuple[int, int]], depth: int
 ) -> tuple[int, int]:
     """The values and levels that a node has once its aliases are expanded, without doing so."""
+    if isinstance(node, yaml.ScalarNode) and depth <= limits.YAML_DEPTH:
+        return 1, 0
     if id(node) not in known and depth <= limits.YAML_DEPTH:
         children = [] if isinstance(node, yaml.ScalarNode) else node.value
         if isinstance(node, yaml.MappingNode):
@@ -113,10 +117,13 @@ def _expanded(
     return values, levels
 
 
-def _check_nesting(text: str, name: str) -> None:
-    """Before composing, which recurses."""
-    depth = 0
-    for event in yaml.parse(text, yaml.SafeLoader):
+def _check_size(text: str, name: str, loader: Any) -> None:
+    """Before composing, which recurses and is slow."""
+    depth = values = 0
+    for event in yaml.parse(text, loader):
+        values += isinstance(event, yaml.NodeEvent)
+        if values > limits.YAML_VALUES:
+            raise InputError(f"{name}: it is over the limit of {limits.YAML_VALUES:,} values")
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if depth > limits.YAML_DEPTH and event.start_mark:

@@ -4,10 +4,11 @@ from typing import Annotated, Any
 import numpy as np
 
 from vibench.core.arrays import Array
+from vibench.core.coupling import Coupling
 from vibench.core.errors import InputError
 from vibench.core.parameters import Param
 from vibench.core.problem import Block, SeparableVI
-from vibench.core.registry import problem
+from vibench.core.registry import Recommended, problem
 from vibench.core.sets import Orthant, Reals
 from vibench.files.arrays import read_matrix, read_vector
 from vibench.problems.proximity import Balls, Boxes
@@ -17,7 +18,21 @@ def _memory(n: int, balls: int, boxes: int | None, **_: Any) -> float:
     return 8.0 * n * (3 * balls + 9 * (boxes or balls) + 4 * n)
 
 
-@problem("msfp", source="kou2015", memory=_memory, files_replace_draw=True)
+def _recommends(matrix: Path | None, **_: Any) -> Recommended:
+    """Section 5.1 of Kou et al., whose ||A|| is 20, in the metric in which it converges."""
+    squared = 20.0**2
+    if matrix:
+        A = read_matrix(matrix, ["A", "matrix"])
+        squared = Coupling(A, A.shape[1]).norm ** 2 or 1.0
+    shared = {"beta": 0.08 / squared, "gamma": 1.2, "r0": 1, "s0": 1, "metric": "scaled"}
+    params: dict[str, dict[str, Any]] = {name: shared | {"mu": 1.8} for name in ("NEW", "ZHY")}
+    params |= {name: shared | {"kappa": 1.8} for name in ("TY", "HLQ")}
+    # Wang gives no values. The weight gamma_k must outweigh the penalty, which has ||A||^2.
+    params["APPA"] = {"gamma0": 25 * squared, "power": 0.51, "average": False}
+    return Recommended(params, tol=1e-3)
+
+
+@problem("msfp", source="kou2015", memory=_memory, files_replace_draw=True, recommends=_recommends)
 def msfp(
     *,
     rng: np.random.Generator,
@@ -38,6 +53,8 @@ def msfp(
     Centres are U(0, 10), radii U(40, 50), lower bounds U(10, 30) and upper bounds U(40, 80).
     A = Q diag(U(10, 20)) Q' with Q random orthogonal. The start is x = 0, y = lambda = 1. An
     instance can be inconsistent, so the metric `proximity` reports theta1(x) + theta2(Ax).
+
+    It recommends parameters for NEW, ZHY, TY, HLQ and APPA, whose defaults do not converge here.
 
     An array of your own that is given no file is looked for, by its name, in the matrix's file.
     """

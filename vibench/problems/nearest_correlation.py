@@ -2,7 +2,9 @@ from pathlib import Path
 from typing import Annotated
 
 import numpy as np
+from scipy import sparse
 
+from vibench.core import limits
 from vibench.core.parameters import Param
 from vibench.core.problem import Block, SeparableVI
 from vibench.core.registry import problem
@@ -29,7 +31,9 @@ def nearest_correlation(
     The random C is symmetric, with a unit diagonal and U(-1, 1) elsewhere. The start is X = Y = I.
     """
     if matrix:
-        C = read_matrix(matrix, ["C", "A"], square=True, dense=True)
+        C = read_matrix(matrix, ["C", "A"], square=True)
+        limits.require_memory(500.0 * C.shape[0] ** 2, f"{matrix}, made dense,")
+        C = C.toarray() if sparse.issparse(C) else C
     else:
         upper = np.triu(rng.uniform(-1, 1, (n, n)), 1)
         C = upper + upper.T + np.eye(n)

@@ -110,7 +110,7 @@ def _nested(positions: list[Labels]) -> list[Labels]:
 def _notes(
     runs: list[Record], names: r.Names, metrics: list[str], made: list[Cell], by_seed: bool
 ) -> list[tuple[str, str]]:
-    notes = [("", stopping_note(runs))]
+    notes = [("", text) for text in (stopping_note(runs), *r.recommendations(runs))]
     seeds = {run["seed"] for run in runs} - {None}
     starts = {run["perturbation"] for run in runs} - {0}
     if len(seeds) > 1 and not by_seed:

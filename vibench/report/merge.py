@@ -3,15 +3,10 @@
 import json
 import logging
 from collections.abc import Sequence
-from typing import Any
 
-from vibench.files.results import COUNTERS, Record, Results, shown
+from vibench.files.results import COUNTERS, Record, Results, shown, slot
 from vibench.report import runs as r
 from vibench.report.table import Table, simple
-
-
-def _identity(run: Record) -> tuple[Any, ...]:
-    return *r.case(run), run["method"], run["perturbation"]
 
 
 def merge(files: Sequence[Results]) -> Results:
@@ -26,8 +21,8 @@ def merge(files: Sequence[Results]) -> Results:
             known.append(variant)
         if number := known.index(variant):
             run = run | {"method": f"{run['method']} #{number + 1}"}
-        replaced += _identity(run) in runs
-        runs[_identity(run)] = run
+        replaced += slot(run) in runs
+        runs[slot(run)] = run
     log = logging.getLogger("vibench")
     if replaced:
         log.warning(f"{replaced} runs are in more than one file; the later ones count")
@@ -40,7 +35,7 @@ def merge(files: Sequence[Results]) -> Results:
 
 
 def diff_table(old: Results, new: Results) -> Table:
-    before, after = ({_identity(run): run for run in r.unperturbed(f["runs"])} for f in (old, new))
+    before, after = ({slot(run): run for run in r.unperturbed(f["runs"])} for f in (old, new))
     names, rows, same = r.Names([*before.values(), *after.values()]), [], 0
     for key, run in (before | after).items():
         changes = _changes(before.get(key), after.get(key))

@@ -66,6 +66,26 @@ def warnings_of(runs: list[Record]) -> list[str]:
     return lines
 
 
+def recommendations(runs: list[Record]) -> list[str]:
+    """What the problems' families set, where the user set nothing."""
+
+    def settings(run: Record) -> str:
+        taken = (key for key in run["recommended"] if key != "tol")
+        return ", ".join(f"{key}={shown(run['params'].get(key))}" for key in taken)
+
+    lines = []
+    advised = (run for run in runs if run.get("recommended"))
+    for family, own in group(advised, lambda run: run["problem"].get("family")).items():
+        parts = [f"tol {shown(own[0]['tol'])}"] * ("tol" in own[0]["recommended"])
+        parts += [
+            f"for {', '.join(methods(same))}: {text}"
+            for text, same in group(own, settings).items()
+            if text
+        ]
+        lines.append(f"As {family} recommends: {'; '.join(parts)}.")
+    return lines
+
+
 def unperturbed(runs: Iterable[Record]) -> list[Record]:
     return [run for run in runs if not run["perturbation"]]
 

@@ -22,6 +22,7 @@ def summary(run: Record) -> Table:
     seed = "" if run["seed"] is None else f", seed {run['seed']}"
     table = simple(f"{problem_name(run['problem'])}{seed}", ["Method", run["method"]], rows)
     table.notes.append(("", f"Stopping rule: {run['rule']} <= {shown(run['tol'])}."))
+    table.notes += [("", text) for text in r.recommendations([run])]
     if run["message"]:
         table.notes.append((run["status"], run["message"]))
     if r.doubtful(run):

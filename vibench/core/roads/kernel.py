@@ -105,5 +105,5 @@ def sweeps() -> Callable[..., Any]:
         return _sweeps
     try:
         return numba.njit(_SIGNATURE, cache=True)(_sweeps)
-    except RuntimeError:  # there is no folder for the cache
+    except Exception:  # the cache has no folder, cannot be written or is damaged
         return numba.njit(_SIGNATURE)(_sweeps)

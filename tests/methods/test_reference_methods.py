@@ -131,3 +131,10 @@ def test_the_safeguard_alone_converges(monkeypatch):
     monkeypatch.setattr(Anderson, "advance", wander)
     result = vibench.solve(vibench.instance("cournot"), "AUTO")
     assert result.converged and result.metrics["distance"] < 1e-4
+
+
+def test_newton_solves_a_degenerate_game():
+    A, B = np.array([[3, 3, 1], [2, 5, 1], [1, 6, 1]]), np.array([[3, 2, 3], [2, 6, 1], [3, 2, 3]])
+    M = np.block([[0 * A, A], [B, 0 * A]])
+    x = vibench.solve(vibench.VI(lambda x: M @ x - 1, sets.Orthant(6), jacobian=M), "NEWTON").x
+    assert np.abs(np.minimum(x, M @ x - 1)).max() < 1e-6

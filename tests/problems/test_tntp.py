@@ -163,7 +163,7 @@ def test_flows_are_written_as_tntp_and_csv(cli):
     )
     assert run["method"] == "GP" and np.allclose(run["solution"]["link_flows"], FLOWS)
     ends = tntp.read_net(Path("town/town_net.tntp")).ends
-    assert tntp.read_flows(Path("f.tntp"), ends).tolist() == run["solution"]["link_flows"]
+    assert tntp.read_flows(Path("f.tntp"), ends).volumes.tolist() == run["solution"]["link_flows"]
     assert np.allclose(np.loadtxt("f.csv", delimiter=",", skiprows=1)[:, 3], FLOWS)
     assert "own files" in cli("solve tntp --set net=town --flows town/town_net.tntp", code=2).stderr
 
@@ -263,3 +263,37 @@ def test_tolls_on_sioux_falls():
     assert first["link_flows"].max() < 18000.01
     assert ((first["tolls"] > 1e-2) == (first["link_flows"] > 17999.9)).all()
     assert all(np.allclose(other["tolls"], first["tolls"], atol=1e-2) for other in others)
+
+
+TOWN = "<NUMBER OF LINKS> 2\n1 2 100 1 3 0.15 4 0 0 1 ;\n1 2 100 5 1 0.15 4 0 0 1 ;\n"
+
+
+@pytest.fixture
+def town(write):
+    write("town_network_2016.tntp", TOWN)
+    write("town_trips_2016.tntp", "Origin 1\n2 : 200;")
+
+
+def test_a_flow_file_betrays_missing_weights(cli, town):
+    command = "solve tntp --set net=. --param sweeps=50"
+    cli(f"{command} --set distance_weight=0.04 --flows town_flow_2016.tntp")
+    assert "they fit distance_weight=0.04" in cli(command).stderr
+    assert "disagree" not in cli(f"{command} --set distance_weight=0.04").stderr
+
+
+def test_faults_are_listed_together_and_a_swapped_file_is_named(cli, town, write):
+    write("town_network_2016.tntp", TOWN.replace("100 1", "0 1").replace("100 5", "x 5"))
+    faults = cli("solve tntp --set net=.", code=2).stderr
+    assert "line 2: the capacity is 0" in faults and "line 3: the capacity is 'x'" in faults
+    swapped = "--set net=town_trips_2016.tntp --set trips=town_network_2016.tntp"
+    assert "this is a trips file" in cli(f"solve tntp {swapped}", code=2).stderr
+
+
+def test_a_cache_that_cannot_be_written_does_not_fail_the_solve(monkeypatch):
+    caching = pytest.importorskip("numba.core.caching")
+
+    def fail(*_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(caching.Cache, "load_overload", fail)
+    assert kernel.sweeps.__wrapped__().signatures

@@ -1,7 +1,6 @@
 """The units of work. They run the same in this process, in a local worker and on a cluster."""
 
 import multiprocessing
-import os
 import statistics
 import sys
 from collections.abc import Callable
@@ -200,7 +199,11 @@ def _solve(spec: RunSpec, problem: VI, observe: driver.Observer | None) -> Recor
 
 
 def _children_time() -> float:
-    return sum(os.times()[2:4])
+    if sys.platform == "win32":
+        return 0.0
+    import resource
+
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def _sketch(signature: Any, length: int = 4) -> Any:

@@ -1,10 +1,7 @@
-"""Matrices and vectors from .npy, .npz, .mtx, .mat and CSV files. No pickle is ever read."""
+"""A matrix or a vector from a file. Whatever is guessed about it is said in a warning."""
 
-import gzip
-import io
+import logging
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,10 +12,14 @@ from scipy import sparse
 from vibench.core import limits
 from vibench.core.arrays import Array
 from vibench.core.errors import InputError, located
-from vibench.files.csv_numbers import read_csv
-from vibench.files.text import read_text
+from vibench.files.array_formats import TABLE, Refused, arrays_in
 
-_TEXT = (".csv", ".tsv", ".txt", ".dat")
+_warn = logging.getLogger("vibench").warning
+# Arrays that are often saved beside a problem's data, and are no part of it.
+_NOT_DATA = re.compile(
+    r"[xyzwul]_?(\d*|star|opt|true|init|ref)|[lu]b|.*(sol|start|init|guess|low|upp).*",
+    re.IGNORECASE,
+)
 
 
 def read_matrix(
@@ -34,24 +35,32 @@ def read_matrix(
     def fits(shape: tuple[int, ...]) -> bool:
         return square and len(shape) == 2 and shape[0] == shape[1] > 1
 
-    matrix = _numbers(path, _choose(path, _read(path, None), names, fits), infinite)
-    matrix = matrix.toarray() if dense and sparse.issparse(matrix) else matrix
+    name, found = _choose(path, arrays_in(path), names, fits)
+    matrix = _numbers(path, found, infinite)
+    if square and name == TABLE:
+        matrix = _squared(path, matrix)
+    if dense and sparse.issparse(matrix):
+        limits.require_memory(32.0 * matrix.shape[0] * matrix.shape[1], f"{path}, made dense,")
+        matrix = matrix.toarray()
     matrix = matrix if sparse.issparse(matrix) else np.atleast_2d(matrix)
-    if square and path.suffix.lower() in _TEXT and _starts_with_column_numbers(matrix):
-        matrix = matrix[1:]
     if matrix.ndim != 2 or 0 in matrix.shape or (square and matrix.shape[0] != matrix.shape[1]):
         kind = "a square matrix" if square else "a matrix"
         raise InputError(f"{path}: expected {kind}, and found {_size(matrix.shape)}")
     return matrix
 
 
-def read_vector(path: Path, names: Sequence[str], length: int) -> Array:
+def read_vector(path: Path, names: Sequence[str], length: int, infinite: bool = False) -> Array:
     def fits(shape: tuple[int, ...]) -> bool:
         return np.prod(shape) == length == max(shape, default=1)
 
-    vector = _numbers(path, _choose(path, _read(path, length), names, fits), infinite=False)
+    name, found = _choose(path, arrays_in(path, length), names, fits)
+    if name.rpartition(".")[2] in names[1:]:
+        _warn(f"{path}: '{name}' is taken for {names[0]}")
+    vector = _numbers(path, found, infinite)
+    if name == TABLE and not fits(vector.shape):
+        vector = _without_numbering(path, vector, [(length, 1), (1, length)])
     if not fits(vector.shape):
-        hint = "; only rows of words at the top are headers" * (path.suffix.lower() in _TEXT)
+        hint = "; only rows of words at the top are headers" * (name == TABLE)
         raise InputError(
             f"{path}: expected a row or column of {length} values, "
             f"and found {_size(vector.shape)}{hint}"
@@ -63,28 +72,60 @@ def _size(shape: tuple[int, ...]) -> str:
     return " x ".join(map(str, shape or (1,)))
 
 
-def _starts_with_column_numbers(matrix: Array) -> bool:
-    """The header that pandas writes for unnamed columns. With it, the matrix is not square."""
-    n = matrix.shape[1]
-    return len(matrix) == n + 1 and any((matrix[0] == np.arange(n) + k).all() for k in (0, 1))
+def _counts_up(values: Array) -> bool:
+    return any(np.array_equal(values, np.arange(values.size) + first) for first in (0, 1))
+
+
+def _without_numbering(path: Path, table: Array, shapes: list[tuple[int, int]]) -> Array:
+    """pandas and R number the rows and columns that have no names. With those it does not fit."""
+    for rows, columns in shapes:
+        if table.shape == (rows + 1, columns) and _counts_up(table[0]):
+            _warn(f"{path}: its first row is taken for a header of column numbers")
+            return table[1:]
+        if table.shape == (rows, columns + 1) and _counts_up(table[:, 0]):
+            _warn(f"{path}: its first column is taken for row numbers")
+            return table[:, 1:]
+    return table
+
+
+def _squared(path: Path, table: Array) -> Any:
+    table = _without_numbering(path, table, [(min(table.shape),) * 2])
+    index = table[:, :2]
+    if table.shape[1] != 3 or len(table) <= 3 or (index < 1).any() or (index % 1).any():
+        return table
+    if len(np.unique(index, axis=0)) < len(index) or not (index[:, 0] == index[:, 1]).any():
+        return table
+    n = int(index.max())
+    limits.require_memory(100.0 * n, str(path))
+    _warn(f"{path}: its lines are taken for the row, column and value of a sparse {n} x {n} matrix")
+    return sparse.csr_array((table[:, 2], tuple(index.T.astype(np.int64) - 1)), (n, n))
 
 
 def _choose(
     path: Path, arrays: dict[str, Any], names: Sequence[str], fits: Callable[..., bool]
-) -> Any:
-    spelled = {key.casefold(): key for key in arrays}
+) -> tuple[str, Any]:
+    held = f"{path}: it holds {', '.join(arrays) or 'nothing'}"
     for name in names:
-        if (key := name if name in arrays else spelled.get(name.casefold())) is not None:
-            return arrays[key]
-    found = [array for array in arrays.values() if len(arrays) == 1 or fits(np.shape(array))]
-    if len(found) != 1:
-        held = ", ".join(arrays) or "nothing"
-        raise InputError(f"{path}: it holds {held}; call the array that is wanted '{names[0]}'")
-    return found[0]
+        for spell in (str, str.casefold):
+            named = [key for key in arrays if spell(key.rpartition(".")[2]) == spell(name)]
+            if name in arrays or len(named) == 1:
+                key = name if name in arrays else named[0]
+                return key, arrays[key]
+            if named:
+                raise InputError(f"{held}; keep only one that is called '{name}'")
+    if len(arrays) == 1:
+        return next(iter(arrays.items()))
+    fitting = [key for key, array in arrays.items() if fits(np.shape(array))]
+    if len(fitting) != 1 or _NOT_DATA.fullmatch(fitting[0].rpartition(".")[2]):
+        raise InputError(f"{held}; call the array that is wanted '{names[0]}'")
+    _warn(f"{path}: '{fitting[0]}' is taken for {names[0]}, as the only array of its shape")
+    return fitting[0], arrays[fitting[0]]
 
 
 def _numbers(path: Path, array: Any, infinite: bool) -> Any:
     with located(str(path)):
+        if isinstance(array, Refused):
+            raise InputError(array)
         if sparse.issparse(array):
             limits.require_memory(100.0 * max(array.shape), "this matrix")
             array = sparse.coo_array(array)  # this also checks its indices
@@ -98,62 +139,3 @@ def _numbers(path: Path, array: Any, infinite: bool) -> Any:
     if sparse.issparse(array):
         return sparse.csr_array(array.real, dtype=float)
     return np.array(values.real, dtype=float, order="C")
-
-
-def _read(path: Path, length: int | None) -> dict[str, Any]:
-    suffix = ".mtx" if path.name.lower().endswith(".mtx.gz") else path.suffix.lower()
-    if suffix in _TEXT:
-        return {"": read_csv(path, length)}
-    if suffix not in _READERS:
-        raise InputError(f"{path}: unknown kind of file; use .npy, .npz, .mtx, .mat or .csv")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return _READERS[suffix](path)
-    except InputError:
-        raise
-    except Exception as error:  # these readers raise many kinds for a damaged file
-        cause = str(error) or type(error).__name__
-        if "pickle" in cause or "Python objects" in cause:
-            cause = "it is not plain NumPy data, and pickled objects are never loaded"
-        elif "v7.3" in cause:
-            cause = "MATLAB's -v7.3 format is not read; save it with -v7"
-        raise InputError(f"{path}: cannot read it as {suffix}: {cause}") from None
-
-
-def _numpy(path: Path) -> dict[str, Any]:
-    if not zipfile.is_zipfile(path):
-        # Mapping checks the header's shape against the file before any memory is taken.
-        return {"": np.load(path, mmap_mode="r", allow_pickle=False)}
-    with zipfile.ZipFile(path) as archive:
-        limits.require_memory(sum(member.file_size for member in archive.infolist()), str(path))
-    with np.load(path, allow_pickle=False) as arrays:
-        if not {"format", "shape", "data"} <= set(arrays):
-            return dict(arrays)
-    matrix = sparse.load_npz(path)
-    if hasattr(matrix, "check_format"):
-        matrix.check_format(full_check=True)
-    return {"": matrix}
-
-
-def _matrix_market(path: Path) -> dict[str, Any]:
-    from scipy.io import mminfo, mmread
-
-    is_zipped = path.suffix.lower() == ".gz"
-    raw = gzip.decompress(path.read_bytes()) if is_zipped else read_text(path).encode()
-    raw = raw.strip() + b"\n"
-    limits.require_memory(32.0 * mminfo(io.BytesIO(raw))[2], str(path))
-    # SciPy would read 1,5 as 1 without a word.
-    if comma := re.search(rb"(?m)^[^%\n]*,", raw):
-        line = raw.count(b"\n", 0, comma.start()) + 1
-        raise InputError(f"{path}, line {line}: a comma; Matrix Market has decimal points")
-    return {"": mmread(io.BytesIO(raw))}
-
-
-def _matlab(path: Path) -> dict[str, Any]:
-    from scipy.io import loadmat
-
-    return {key: value for key, value in loadmat(path).items() if not key.startswith("__")}
-
-
-_READERS = {".npy": _numpy, ".npz": _numpy, ".mtx": _matrix_market, ".mat": _matlab}

@@ -10,7 +10,7 @@ import numpy as np
 
 from vibench.core.arrays import Array
 from vibench.core.errors import InputError
-from vibench.files.text import read_text
+from vibench.files.fortran import plain_numbers
 
 _LOOKS_NUMERIC = re.compile(r"[+-]?([.,]?\d[\d.,]*(e[+-]?\d+)?|inf(inity)?|nan)", re.IGNORECASE)
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
@@ -21,20 +21,21 @@ _TIDY = str.maketrans({"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " "}
 class _Row(NamedTuple):
     line: int
     fields: list[str]
+    quoted: bool = False
 
 
-def read_csv(path: Path, length: int | None = None) -> Array:
+def parse_csv(content: str, path: Path, length: int | None = None) -> Array:
     """`length` says that a vector of so many entries is wanted."""
     lines = [
         (number, text)
-        for number, text in enumerate(read_text(path).translate(_TIDY).split("\n"), 1)
+        for number, text in enumerate(plain_numbers(content.translate(_TIDY)).split("\n"), 1)
         if text.strip(' \t,;|"') and not re.match(r'\s*"?(#(?![A-Z/0]+[!?]|N/A)|%|sep=)', text)
     ]
     if not lines:
         raise InputError(f"{path}, line 1: the file is empty")
     # A title may have any punctuation, so look at the last line and at those without words.
     wordless = [text for _, text in lines[-20:] if not re.search(r"[^\W\deE]", text)]
-    sample = re.sub(r'"[^"]*"', "x", " ".join([lines[-1][1], *wordless]))
+    sample = re.sub(r'"[^"]*"|\[\d*,\d*\]', "x", " ".join([lines[-1][1], *wordless]))
     delimiter = next((mark for mark in ";\t|," if mark in sample), " ")
     if (
         length
@@ -43,7 +44,9 @@ def read_csv(path: Path, length: int | None = None) -> Array:
         and _is_decimal_comma_column(path, lines, length)
     ):
         delimiter = ";"
-    rows = _data_rows(path, [_Row(n, _split(path, n, text, delimiter)) for n, text in lines])
+    rows = _data_rows(
+        path, [_Row(n, _split(path, n, text, delimiter), text[0] == '"') for n, text in lines]
+    )
     decimal = _decimal_mark(path, rows, by_convention=";" in sample)
     return np.array([[_number(path, row, text, decimal) for text in row.fields] for row in rows])
 
@@ -86,17 +89,19 @@ def _is_number(text: str) -> bool:
 def _data_rows(path: Path, rows: list[_Row]) -> list[_Row]:
     """Without titles, headers, empty margins and a column of row labels."""
     margin = min(next((i for i, text in enumerate(row.fields) if text), 0) for row in rows)
-    rows = [_Row(row.line, row.fields[margin:]) for row in rows]
+    rows = [row._replace(fields=row.fields[margin:]) for row in rows]
     width, labelled = len(rows[-1].fields), False
     while rows:
         first, *rest = rows[0].fields or [""]
-        has_corner = not first and len(rest) == width - 1 > 0 and _are_names(rest)
+        has_corner = len(rest) == width - 1 > 0 and _is_corner(first, rest, rows[1:])
         is_title = not _is_number(first) and not (
             len(rest) == width - 1 and any(map(_is_number, rest))
         )
         if not (has_corner or is_title):
             break
-        labelled = has_corner
+        # R's write.table has no heading over its row names.
+        is_short = len(rest) == width - 2 and _is_numbered(rows[1:]) and rows[0].quoted
+        labelled = has_corner or is_short
         del rows[0]
     if not rows:
         raise InputError(f"{path}: there are no rows of numbers")
@@ -111,9 +116,28 @@ def _data_rows(path: Path, rows: list[_Row]) -> list[_Row]:
     return rows
 
 
+def _is_numbered(rows: list[_Row]) -> bool:
+    return _count_up([row.fields[0] if row.fields else "" for row in rows])
+
+
+def _count_up(fields: list[str]) -> bool:
+    return any(fields == [str(i + first) for i in range(len(fields))] for first in (0, 1))
+
+
+def _is_corner(first: str, rest: list[str], below: list[_Row]) -> bool:
+    """Whether a row is a header that starts above a column of row labels."""
+    if not first:
+        return _are_names(rest)
+    if _is_number(first) or not below:
+        return False
+    is_index = first.casefold() in ("index", "idx", "id", "i", "row") and _is_numbered(below)
+    return _are_names(rest) and (
+        is_index or (_count_up(rest) and len(rest) > 1 and _is_numbered(below))
+    )
+
+
 def _are_names(fields: list[str]) -> bool:
-    counted = ([str(i + first) for i in range(len(fields))] for first in (0, 1))
-    return fields in counted or not any(map(_is_number, fields))
+    return _count_up(fields) or not any(map(_is_number, fields))
 
 
 def _decimal_mark(path: Path, rows: list[_Row], by_convention: bool) -> str:

@@ -27,8 +27,11 @@ def read_bytes(path: Path, limit: int | None = None) -> bytes:
 
 
 def read_text(path: Path, limit: int | None = None) -> str:
+    return decode(read_bytes(path, limit), path)
+
+
+def decode(raw: bytes, path: Path) -> str:
     """UTF-8, UTF-16 or UTF-32, or else Windows-1252; with every line ending as a newline."""
-    raw = read_bytes(path, limit)
     for encoding in _encodings(raw):
         try:
             text = raw.decode(encoding)

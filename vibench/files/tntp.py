@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from vibench.core.errors import InputError
 from vibench.files.text import read_text
 
 _COLUMNS = ("tail", "head", "capacity", "length", "free-flow time", "B", "power", "speed", "toll")
+_MOST_FAULTS = 5
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 _ORIGIN = re.compile(r"origin\s*:?\s*([^\s:;]+)[\s;]*(.*)", re.IGNORECASE)
 _TRIP = re.compile(r"\s*([^\s:;]+)\s*:\s*([^\s:;]+)[\s;]*")
@@ -25,7 +27,7 @@ class _File:
     """The tags, and the other lines that hold anything, without their comments."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self._faults = path, list[str]()
         self.tags: dict[str, tuple[int, str]] = {}
         self.lines: list[tuple[int, str]] = []
         for number, line in enumerate(read_text(path).replace("\xa0", " ").split("\n"), 1):
@@ -37,6 +39,30 @@ class _File:
 
     def error(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.path}, line {line}: {cause}")
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """Go on past a fault, so that one reading shows several."""
+        try:
+            yield
+        except InputError as error:
+            self.fault(error)
+
+    def fault(self, error: InputError) -> None:
+        self._faults.append(str(error))
+        if len(self._faults) > _MOST_FAULTS:
+            raise InputError("\n".join([*self._faults[:_MOST_FAULTS], "There are more."])) from None
+
+    def refuse_faults(self) -> None:
+        if self._faults:
+            raise InputError("\n".join(self._faults))
+
+    def require_kind(self, wanted: str) -> None:
+        kind = "trips" if any(_ORIGIN.match(text) for _, text in self.lines[:20]) else ""
+        if not kind and "NUMBER OF LINKS" in self.tags and wanted == "trips":
+            kind = "net"
+        if kind not in ("", wanted):
+            raise InputError(f"{self.path}: this is a {kind} file, given as the {wanted} file")
 
     def number(self, line: int, text: str, what: str, signed: bool = False) -> float:
         try:
@@ -65,14 +91,18 @@ class _File:
             del rows[0]
         if not rows:
             raise self.error(1, f"there are no {what} in the file")
+        self.row_count = len(rows)
         counts = Counter(len(fields) for *_, fields in rows)
         usual = max(counts, key=lambda length: (counts[length], length))
         for line, text, fields in rows:
             if len(fields) != usual or usual < least:
                 cause = "a field is blank" if re.search(r"\t *\t", text) else "it is malformed"
                 wanted = usual if usual >= least else f"at least {least}"
-                raise self.error(line, f"the row has {len(fields)} fields, not {wanted}: {cause}")
-            yield line, fields
+                self.fault(
+                    self.error(line, f"the row has {len(fields)} fields, not {wanted}: {cause}")
+                )
+            else:
+                yield line, fields
 
 
 class Net(NamedTuple):
@@ -91,16 +121,19 @@ class Net(NamedTuple):
 
 def read_net(path: Path) -> Net:
     file, ends, values = _File(path), [], []
+    file.require_kind("net")
     for line, fields in file.rows(7, "links"):
-        ends.append([file.node(line, text, what) for text, what in zip(fields[:2], _COLUMNS)])
-        row = [file.number(line, text, what) for text, what in zip(fields[2:7], _COLUMNS[2:])]
-        if row[0] == 0 and row[3] > 0:
-            raise file.error(line, "the capacity is 0, so the link's cost is infinite")
-        toll = file.number(line, fields[8], "toll", signed=True) if len(fields) > 8 else 0.0
-        values.append([row[0] or 1.0, *row[1:], toll])
-    if (declared := file.tag("NUMBER OF LINKS")) not in (None, len(ends)):
-        line = file.tags["NUMBER OF LINKS"][0]
-        raise file.error(line, f"it declares {declared:.0f} links, and the file has {len(ends)}")
+        with file.noting():
+            ends.append([file.node(line, text, what) for text, what in zip(fields[:2], _COLUMNS)])
+            row = [file.number(line, text, what) for text, what in zip(fields[2:7], _COLUMNS[2:])]
+            if row[0] == 0 and row[3] > 0:
+                raise file.error(line, "the capacity is 0, so the link's cost is infinite")
+            toll = file.number(line, fields[8], "toll", signed=True) if len(fields) > 8 else 0.0
+            values.append([row[0] or 1.0, *row[1:], toll])
+    if (declared := file.tag("NUMBER OF LINKS")) not in (None, file.row_count):
+        cause = f"it declares {declared:.0f} links, and the file has {file.row_count}"
+        file.fault(file.error(file.tags["NUMBER OF LINKS"][0], cause))
+    file.refuse_faults()
     capacity, length, time, B, power, tolls = np.array(values).T.copy()
     return Net(
         np.array(ends, dtype=np.int64), capacity, length, time, B, power, tolls,
@@ -120,18 +153,20 @@ class Trips(NamedTuple):
 
 def read_trips(path: Path, net_zones: float | None) -> Trips:
     file = _File(path)
+    file.require_kind("trips")
     zones = file.tag("NUMBER OF ZONES")
     if zones and net_zones and zones != net_zones:
         cause = f"it declares {zones:.0f} zones, and the network file {net_zones:.0f}"
-        raise file.error(file.tags["NUMBER OF ZONES"][0], cause)
+        file.fault(file.error(file.tags["NUMBER OF ZONES"][0], cause))
     entries: dict[tuple[int, int], tuple[float, int]] = {}
     for line, pair, demand in _trips(file):
         if pair in entries:
             cause = (
                 f"a second demand from {pair[0]} to {pair[1]} (first on line {entries[pair][1]})"
             )
-            raise file.error(line, cause)
+            file.fault(file.error(line, cause))
         entries[pair] = demand, line
+    file.refuse_faults()
     kept = sorted(
         (*pair, *entry) for pair, entry in entries.items() if entry[0] and pair[0] != pair[1]
     )
@@ -153,14 +188,17 @@ def _trips(file: _File) -> Iterator[tuple[int, tuple[int, int], float]]:
             origin, text = file.node(line, opening[1], "origin"), opening[2]
         elif origin is None and not re.match(r"\d", text):
             continue  # a heading
-        position = 0
-        while position < len(text):
-            if origin is None or not (trip := _TRIP.match(text, position)):
-                expected = "Origin N" if origin is None else "destination : demand;"
-                raise file.error(line, f"expected '{expected}', and found '{text[position:][:30]}'")
-            pair = origin, file.node(line, trip[1], "destination")
-            yield line, pair, file.number(line, trip[2], "demand")
-            position = trip.end()
+        with file.noting():
+            position, found = 0, []
+            while position < len(text):
+                if origin is None or not (trip := _TRIP.match(text, position)):
+                    expected = "Origin N" if origin is None else "destination : demand;"
+                    seen = text[position:][:30]
+                    raise file.error(line, f"expected '{expected}', and found '{seen}'")
+                pair = origin, file.node(line, trip[1], "destination")
+                found.append((line, pair, file.number(line, trip[2], "demand")))
+                position = trip.end()
+        yield from found
 
 
 def _check_total(file: _File, everything: float, between_zones: float) -> None:
@@ -179,17 +217,28 @@ def _check_total(file: _File, everything: float, between_zones: float) -> None:
     logging.getLogger("vibench").warning(file.error(line, cause))
 
 
-def read_flows(path: Path, ends: Array) -> Array:
-    """Volumes in the network's link order. Parallel links are matched in their order."""
-    file, flows = _File(path), np.empty(len(ends))
+class Flows(NamedTuple):
+    volumes: Array
+    costs: Array  # NaN if the file has none
+
+
+def read_flows(path: Path, ends: Array) -> Flows:
+    """In the network's link order. Parallel links are matched in their order."""
+    file, flows = _File(path), Flows(*np.full((2, len(ends)), np.nan))
+    file.require_kind("flow")
     unread: dict[tuple[int, ...], deque[int]] = defaultdict(deque)
     for index, link in enumerate(ends.tolist()):
         unread[tuple(link)].append(index)
     for line, fields in file.rows(3, "flows"):
-        tail, head = (file.node(line, text, what) for text, what in zip(fields[:2], _COLUMNS))
-        if not unread[tail, head]:
-            raise file.error(line, f"the network has no further link from {tail} to {head}")
-        flows[unread[tail, head].popleft()] = file.number(line, fields[2], "volume", signed=True)
+        with file.noting():
+            tail, head = (file.node(line, text, what) for text, what in zip(fields[:2], _COLUMNS))
+            if not unread[tail, head]:
+                raise file.error(line, f"the network has no further link from {tail} to {head}")
+            index = unread[tail, head].popleft()
+            flows.volumes[index] = file.number(line, fields[2], "volume", signed=True)
+            with suppress(ValueError, IndexError):
+                flows.costs[index] = float(fields[3])
+    file.refuse_faults()
     for (tail, head), indices in unread.items():
         if indices:
             raise file.error(line, f"the file ends with no flow for the link from {tail} to {head}")
@@ -226,8 +275,8 @@ def locate(files: dict[str, Path]) -> dict[str, Path]:
         (net,) = found
     located = {"net": net}
     for key, kind in (("trips", "trips"), ("flow", "flows?"), ("nodes", "nodes?")):
-        found = _of_kind(net.parent, kind)
-        own = [path for path in found if _stem(path, kind) == _stem(net, "net")]
+        found, stem = _of_kind(net.parent, kind), _stem(net, "net")
+        own = [p for p in net.parent.iterdir() if stem is not None and _stem(p, kind) == stem]
         if key == "trips" and not own and len(_of_kind(net.parent, "net")) == 1:
             own = found
         if key in files or len(own) == 1:
@@ -238,9 +287,14 @@ def locate(files: dict[str, Path]) -> dict[str, Path]:
 
 
 def _stem(path: Path, kind: str) -> str | None:
-    match = re.fullmatch(rf"(?!\.)(.*?)[-_. ]?{kind}(\.tntp|\.txt)+", path.name.lower())
-    return match and match[1]
+    """What is left of a name such as Town_network_2016.tntp without its kind."""
+    word = "net(?:work)?" if kind == "net" else kind
+    pattern = rf"(?!\.)(.*?)[-_. ]?{word}([-_. ]\w[-\w]*)?(\.tntp|\.txt)+"
+    match = re.fullmatch(pattern, path.name.lower())
+    return match and match[1] + (match[2] or "")
 
 
 def _of_kind(folder: Path, kind: str) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if _stem(path, kind) is not None)
+    found = sorted(path for path in folder.iterdir() if _stem(path, kind) is not None)
+    # A name that ends in its kind is surer than one that only holds it.
+    return [p for p in found if re.search(rf"{kind}(work)?\.", p.name.lower())] or found

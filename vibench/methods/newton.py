@@ -13,6 +13,7 @@ from vibench.methods.support.runaway import Runaway
 
 _MEMORY = 5  # a step must improve on the worst of this many merits
 _HALVINGS = 10
+_REACH = 100  # a move of more times the iterate's length must cut the merit tenfold
 _TRUST = 1e-3  # a Jacobian is kept while it predicts the change in F to this relative error
 _PATIENCE = 15  # iterations without a new best merit that count as stuck
 
@@ -99,6 +100,8 @@ class _Iterate:
         x = self.vi.project(self.x + move)
         if self.rho and self.F_center.dot(x - self.center) > 0:
             return False  # once rho makes the problem monotone, its solution lies the other way
+        if norm(move) > _REACH * (1 + norm(self.x)):
+            bound = min(bound, 0.1 * self.merits[-1])
         F = self.vi.F(x)
         if not (merit := self.box.merit(x, self._perturbed(x, F))) <= bound:
             return False

@@ -10,6 +10,7 @@ from vibench.core.parameters import Param
 from vibench.core.problem import Block, SeparableVI
 from vibench.core.registry import Recommended, problem
 from vibench.core.sets import Orthant, Reals
+from vibench.files.array_formats import arrays_in
 from vibench.files.arrays import read_matrix, read_vector
 from vibench.problems.proximity import Balls, Boxes
 
@@ -62,11 +63,8 @@ def msfp(
         if centers or radii or lower or upper:
             raise InputError("your own sets need `matrix` too")
         return split_feasibility(*random_sets(rng, n, balls, boxes or balls))
-    if not (centers and radii and lower and upper) and matrix.suffix.lower() not in (
-        ".npz",
-        ".mat",
-    ):
-        raise InputError(f"{matrix.name} can hold only A; give centers, radii, lower and upper too")
+    if not (centers and radii and lower and upper) and len(arrays_in(matrix)) == 1:
+        raise InputError(f"{matrix.name} holds only A; give centers, radii, lower and upper too")
     A = read_matrix(matrix, ["A", "matrix"])
     middles = read_matrix(centers or matrix, ["centers", "centres"], dense=True)
     bounds = [

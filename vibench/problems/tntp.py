@@ -1,8 +1,10 @@
+import logging
 from pathlib import Path
 from typing import Annotated, Literal
 
 import numpy as np
 
+from vibench.core.arrays import Array
 from vibench.core.errors import InputError
 from vibench.core.parameters import Param
 from vibench.core.problem import VI
@@ -56,7 +58,10 @@ def tntp(
         raise InputError(f"{net}: the toll makes the cost from node {tail} to {head} negative")
     costs = LinkCosts(fixed, links.time * links.B, links.capacity, links.power)
     network = _network(links, costs, trips)
-    best_known = files.read_flows(flow, links.ends) if flow else None
+    best_known = None
+    if flow:
+        best_known, their_costs = files.read_flows(flow, links.ends)
+        _compare_costs(links, costs, best_known, their_costs, flow)
 
     bounds = link_bounds(capacity, fixed.size)
     if capacity_factor:
@@ -68,6 +73,27 @@ def tntp(
     )
 
 
+def _compare_costs(links: files.Net, costs: LinkCosts, v: Array, theirs: Array, path: Path) -> None:
+    """Some networks state their weights outside their files. The flow file's costs betray that."""
+    room = 1e-3 * np.abs(theirs) + 1e-3 * np.abs(theirs).mean()
+    if not (off := np.abs(costs(v) - theirs) > room).any() or not theirs.any():
+        return
+    extras = np.column_stack([links.toll, links.length])
+    rest = theirs - (costs(v) - costs.base + links.time)
+    weights = np.linalg.lstsq(extras, rest, rcond=None)[0].round(6) + 0.0
+    named = [
+        f"{name}_weight={w:.4g}"
+        for name, w, on in zip(("toll", "distance"), weights, extras.T)
+        if on.any()
+    ]
+    fits = (np.abs(extras @ weights - rest) <= room).all()
+    logging.getLogger("vibench").warning(
+        f"the costs in {path.name} disagree with ours on {off.sum():,} of {off.size:,} links, so "
+        "its flows solve another problem; "
+        + (f"they fit {' and '.join(named)}" if fits else "check toll_weight and distance_weight")
+    )
+
+
 def _network(links: files.Net, costs: LinkCosts, path: Path) -> RoadNetwork:
     trips = files.read_trips(path, links.zones)
     names = np.union1d(links.ends, np.union1d(trips.origins, trips.destinations))
@@ -76,9 +102,10 @@ def _network(links: files.Net, costs: LinkCosts, path: Path) -> RoadNetwork:
     closed = names < links.first_thru_node
     network = RoadNetwork(names, tails, heads, costs, closed, origins, destinations, trips.demands)
     if (cut_off := np.isinf(network.shortest_paths(costs.base).costs)).any():
-        pair = cut_off.argmax()
-        raise InputError(
+        faults = [
             f"{path}, line {trips.lines[pair]}: there is demand from {trips.origins[pair]} "
             f"to {trips.destinations[pair]}, and no path"
-        )
+            for pair in np.flatnonzero(cut_off)[:5]
+        ]
+        raise InputError("\n".join(faults + ["There are more."] * int(cut_off.sum() > 5)))
     return network

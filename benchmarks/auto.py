@@ -6,7 +6,7 @@ Give it the results of `vibench run leaderboard`, or it runs that config itself.
 import sys
 from pathlib import Path
 
-from common import banner, verdict
+from common import banner, medians, verdict
 
 import vibench
 from vibench.experiment import config, perform, sweep
@@ -25,7 +25,19 @@ def evaluations(method: str, network: str, capacity: float | None) -> int:
     return result.f_evals
 
 
+def against_hlq(network: str, capacity: float) -> None:
+    problem = vibench.instance("traffic", network=f"nagurney-{network}", capacity=capacity)
+    auto, hlq = (vibench.solve(problem, name) for name in ("AUTO", "HLQ"))
+    ours, theirs = medians(lambda: vibench.solve(problem), lambda: vibench.solve(problem, "HLQ"))
+    print(
+        f"{network}, {capacity}: HLQ / AUTO: f-evaluations {hlq.f_evals / auto.f_evals:.1f}, "
+        f"products {hlq.products / auto.products:.1f}, CPU time {theirs / ours:.1f}"
+    )
+
+
 def traffic() -> None:
+    for case in PUBLISHED:
+        against_hlq(*case)
     for case, published in PUBLISHED.items():
         count = evaluations("AUTO", *case)
         verdict(f"{case}: {count} evaluations / published", count / published, most=1 / 3)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vibench.core import clock
+from vibench.core import clock, limits
 from vibench.core.advice import Advice, Trend
 from vibench.core.arrays import EPS, Array, max_norm, norm
 from vibench.core.counting import Counted, Disturbance, counted
@@ -140,13 +140,16 @@ class _Run:
                 steps.close()
 
     def _follow(self, steps: Iterator[Any]) -> Ending:
-        stop = self.stop
+        stop, reserve = self.stop, limits.reserve()
         while self.iterations < stop.max_iter:
             cpu, wall = process_time(), perf_counter()
             try:
                 step = next(steps)
             except StopIteration:
                 return "stalled", "the method stopped yielding before the stopping rule was met"
+            except MemoryError:
+                reserve.close()
+                raise
             finally:
                 now = perf_counter()
                 self.cpu_time += process_time() - cpu

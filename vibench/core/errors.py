@@ -67,6 +67,7 @@ def describe(error: BaseException) -> str:
     if isinstance(error, SyntaxError) and error.filename:
         return f"{error.filename}, line {error.lineno}: {type(error).__name__}: {error.msg}"
     cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    cause = cause.removesuffix(": ")
     frames = traceback.extract_tb(error.__traceback__)
     local = [frame for frame in frames if not is_library(frame.filename)]
     if not local and (isinstance(error, InputError) or not frames):

@@ -1,5 +1,6 @@
 """Limits on input, far above real use. Past one, vibench refuses at once."""
 
+import mmap
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -43,3 +44,9 @@ def cgroup_limits(root: Path = Path("/")) -> Iterator[int]:
             for mount, name in (("", "memory.max"), ("memory", "memory.limit_in_bytes")):
                 with suppress(OSError, ValueError):  # no such file, or "max"
                     yield int((root / "sys/fs/cgroup" / mount / folder / name).read_bytes())
+
+
+@cache
+def reserve() -> mmap.mmap:
+    """Address space to close on a MemoryError, or there would be none left to report it."""
+    return mmap.mmap(-1, 1 << 25)

@@ -9,7 +9,8 @@ from pathlib import Path
 from common import banner, medians, verdict
 
 import vibench
-from vibench.experiment import config, perform, sweep
+from vibench.config import reader as config
+from vibench.execution import perform, sweep
 from vibench.files import results
 from vibench.report import runs as r
 

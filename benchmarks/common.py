@@ -4,7 +4,7 @@ import statistics
 import time
 from collections.abc import Callable
 
-from vibench.experiment import environment
+from vibench.execution import environment
 
 
 def medians(

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from vibench.cli import main
-from vibench.experiment import config, schema
+from vibench.config import reader as config
+from vibench.config import schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from vibench.catalog import FAMILIES, METHODS
+from vibench.config.plugins import load_entry_points
+from vibench.config.schema import StopSection, section
 from vibench.core import blas, driver
 from vibench.core.errors import InputError, located
 from vibench.core.problem import VI
 from vibench.core.result import Result
 from vibench.core.roads.link_flows import LinkFlows
-from vibench.experiment.plugins import load_entry_points
-from vibench.experiment.schema import StopSection, section
 
 
 def default_method(problem: VI) -> str:

@@ -5,8 +5,8 @@ from scipy.optimize import linprog
 
 import vibench
 from vibench.catalog import FAMILIES
+from vibench.config import reader as config
 from vibench.core.counting import counted
-from vibench.experiment import config
 
 CLASSICS = config.load(config.find("classics")).problems
 OTHERS = [

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import minimize
 
 import vibench
-from vibench.experiment import config
+from vibench.config import reader as config
 from vibench.problems.msfp import random_sets, split_feasibility
 from vibench.problems.proximity import Balls, Boxes
 

@@ -30,8 +30,8 @@ def check(names: tuple[str, ...], update: bool, **flags: Any) -> None:
       vibench check --update my-experiment.yaml
     """
     from vibench.cli import output, progress
-    from vibench.experiment import check as gate
     from vibench.report.table import simple
+    from vibench.studies import check as gate
 
     targets = gate.targets(list(names))
     prepared = [gate.prepare(target, list(flags["plugins"]), update) for target in targets]

@@ -27,8 +27,8 @@ def list_(name: str | None, bibtex: bool, plugins: tuple[Path, ...]) -> None:
     """
     from vibench.catalog import FAMILIES, METHODS
     from vibench.cli import output
-    from vibench.experiment import config
-    from vibench.experiment import plugins as loader
+    from vibench.config import plugins as loader
+    from vibench.config import reader as config
     from vibench.files import shipped
     from vibench.files.text import read_text
     from vibench.report import citations, entries

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from vibench.config.plan import ProblemSpec
 from vibench.core.errors import InputError
-from vibench.experiment.plan import ProblemSpec
 from vibench.files import tntp
 from vibench.files.results import Record, write_atomically
 from vibench.report.solution import solution_csv

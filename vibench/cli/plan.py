@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from vibench.cli.output import show_tables
-from vibench.experiment import store, sweep
-from vibench.experiment.plan import Experiment
+from vibench.config.plan import Experiment
+from vibench.execution import store, sweep
 from vibench.files.results import dumps, problem_name
 from vibench.report.table import simple
 

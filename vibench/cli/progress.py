@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from vibench.experiment.plan import RunSpec
-from vibench.experiment.sweep import Progress, Resources
+from vibench.config.plan import RunSpec
+from vibench.execution.sweep import Progress, Resources
 
 
 class _Bar(Progress):

@@ -26,8 +26,8 @@ def reproduce(names: tuple[str, ...], quick: bool, form: str, **flags: Any) -> N
       vibench reproduce tao-yuan-2
     """
     from vibench.cli import output, progress
-    from vibench.experiment import reproduce as tables
     from vibench.report import reproduction
+    from vibench.studies import reproduce as tables
 
     studies = [tables.prepare(path, quick) for path in tables.find(list(names))]
     if len(studies) > 1 and not flags["jobs"]:

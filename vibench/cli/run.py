@@ -11,7 +11,7 @@ from vibench.cli import options
 from vibench.core.errors import InputError, canonical, choose, located
 
 if TYPE_CHECKING:
-    from vibench.experiment.plan import Experiment
+    from vibench.config.plan import Experiment
 
 # What `compare` runs when it is not told: the four cases of the traffic papers.
 _PAPER_CASES = {"network": ["nagurney-7.4", "nagurney-7.5"], "capacity": [30, 40]}
@@ -59,7 +59,7 @@ def run(config: str, quick: bool, **flags: Any) -> None:
     Example:
       vibench run traffic --format markdown
     """
-    from vibench.experiment import config as configs
+    from vibench.config import reader as configs
 
     path, changes = configs.find(config), options.changes(flags)
     if "methods" in changes:
@@ -93,7 +93,7 @@ def compare(problem: str, settings: tuple[str, ...], **flags: Any) -> None:
       vibench compare --methods FB,RFB --problem lasso --param RFB.alpha=1.2,1.5
     """
     from vibench.catalog import FAMILIES
-    from vibench.experiment import config as configs
+    from vibench.config import reader as configs
     from vibench.files.yaml_tree import Keys
 
     given: dict[str, Any] = options.assignments("--set", settings)
@@ -127,7 +127,7 @@ def _with_parameters(names: list[str], params: tuple[str, ...]) -> list[dict[str
 
 def _carry_out(experiment: "Experiment", flags: dict[str, Any], save: bool) -> None:
     from vibench.cli import output, plan, progress
-    from vibench.experiment import perform, preflight, store
+    from vibench.execution import perform, preflight, store
 
     if flags["jobs"] and flags["scheduler"]:
         raise InputError("--jobs and --scheduler exclude each other")

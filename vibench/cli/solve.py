@@ -43,8 +43,9 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
     """
     from vibench import api
     from vibench.cli import network_files, output, progress
-    from vibench.experiment import config, preflight, sweep, tasks
-    from vibench.experiment.plan import Experiment
+    from vibench.config import reader as config
+    from vibench.config.plan import Experiment
+    from vibench.execution import preflight, sweep, tasks
     from vibench.files import results
     from vibench.files.yaml_tree import Keys
     from vibench.report import solution

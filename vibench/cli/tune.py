@@ -32,12 +32,12 @@ def tune(config: str, output: Path | None, overwrite: bool, form: str, **flags: 
     """
     from vibench.cli import progress
     from vibench.cli.output import exit_on_errors
-    from vibench.experiment import config as configs
-    from vibench.experiment import perform, preflight
-    from vibench.experiment import tune as tuner
+    from vibench.config import reader as configs
+    from vibench.execution import perform, preflight
     from vibench.files.results import jsonable, shown, write_atomically
     from vibench.report import document
     from vibench.report.table import simple
+    from vibench.studies import tune as tuner
 
     path = configs.find(config)
     experiment = preflight.checked(configs.load(path, options.changes(flags), flags["plugins"]))

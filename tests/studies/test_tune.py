@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import vibench
-from vibench.experiment import config
+from vibench.config import reader as config
 
 CONFIG = """
     problems: {family: lasso, n: 10}

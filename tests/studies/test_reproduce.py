@@ -3,8 +3,8 @@ import json
 import pytest
 
 from vibench.catalog import METHODS
-from vibench.experiment import published, reproduce
 from vibench.files import shipped
+from vibench.studies import published, reproduce
 
 OWN = """
     title: A table of my own

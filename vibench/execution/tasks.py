@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from vibench.catalog import FAMILIES, METHODS
+from vibench.config import plugins
+from vibench.config.plan import ProblemSpec, RunSpec
+from vibench.config.schema import TimingSection
 from vibench.core import blas, driver
 from vibench.core.errors import describe
 from vibench.core.problem import VI
 from vibench.core.result import Result
-from vibench.experiment import environment, fingerprint, perturb, plugins
-from vibench.experiment.plan import ProblemSpec, RunSpec
-from vibench.experiment.schema import TimingSection
+from vibench.execution import environment, fingerprint, perturb
 from vibench.files.results import COUNTERS, MEASURES, Record, jsonable
 
 # (seconds, or None for no limit) -> a context that is killed when they are over

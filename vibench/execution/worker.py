@@ -18,9 +18,10 @@ from typing import IO, Any
 
 from loky import ProcessPoolExecutor
 
+from vibench.config import plugins
 from vibench.core.errors import is_library
-from vibench.experiment import guardian, plugins
-from vibench.experiment.tasks import Task
+from vibench.execution import guardian
+from vibench.execution.tasks import Task
 from vibench.files.results import Record
 
 _THREAD_VARIABLES = (

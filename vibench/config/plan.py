@@ -7,9 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from vibench.config.schema import Options, StopSection, TableSection, TimingSection
 from vibench.core.registry import Recommended
 from vibench.core.rules import Stop
-from vibench.experiment.schema import Options, StopSection, TableSection, TimingSection
 from vibench.files.paths import portable
 from vibench.files.results import jsonable
 

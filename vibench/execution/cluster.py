@@ -16,12 +16,12 @@ from typing import Any
 
 from distributed import Client, WorkerPlugin, get_worker
 
+from vibench.config.plan import RunSpec
 from vibench.core.errors import InputError
-from vibench.experiment import fingerprint
-from vibench.experiment.executors import POLL_SECONDS, Executor, Finished
-from vibench.experiment.plan import RunSpec
-from vibench.experiment.tasks import Task
-from vibench.experiment.worker import Worker
+from vibench.execution import fingerprint
+from vibench.execution.executors import POLL_SECONDS, Executor, Finished
+from vibench.execution.tasks import Task
+from vibench.execution.worker import Worker
 from vibench.files.results import Record
 
 # Enough to keep a large cluster busy, and few enough that the scheduler stays quick.

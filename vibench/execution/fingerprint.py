@@ -12,9 +12,9 @@ import scipy
 
 import vibench
 from vibench.catalog import FAMILIES, METHODS
+from vibench.config import plugins
+from vibench.config.plan import RunSpec
 from vibench.core.registry import Entry
-from vibench.experiment import plugins
-from vibench.experiment.plan import RunSpec
 from vibench.files.results import jsonable
 
 
@@ -41,7 +41,7 @@ def own_code() -> str:
     package = Path(vibench.__file__).parent
     return digest(
         path
-        for part in ("core", "files", "methods", "problems", "experiment")
+        for part in ("core", "files", "methods", "problems", "roads", "config", "execution")
         for path in sorted((package / part).rglob("*"), key=Path.as_posix)
         if path.suffix in (".py", ".yaml", ".tntp")
     )

@@ -8,13 +8,15 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
+from vibench.config import reader as config
+from vibench.config.plan import Experiment
 from vibench.core.errors import canonical
-from vibench.experiment import config, environment, preflight, published
-from vibench.experiment.plan import Experiment
-from vibench.experiment.published import Claim, Note, Paper, Published
-from vibench.experiment.sweep import Resources, sweep
+from vibench.execution import environment, preflight
+from vibench.execution.sweep import Resources, sweep
 from vibench.files import shipped
 from vibench.files.results import FORMAT, TIMES, Record, shown
+from vibench.studies import published
+from vibench.studies.published import Claim, Note, Paper, Published
 
 DEFAULT = "default"
 Cell = dict[str, Any]

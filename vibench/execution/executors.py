@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from vibench.core.driver import Observer
-from vibench.experiment.tasks import Task
+from vibench.execution.tasks import Task
 from vibench.files.results import Record
 
 POLL_SECONDS = 0.25
@@ -47,7 +47,7 @@ class InProcess(Executor):
 
 class LocalWorkers(Executor):
     def __init__(self, jobs: int, blas_threads: int, texts: Mapping[Path, str]) -> None:
-        from vibench.experiment.worker import Worker
+        from vibench.execution.worker import Worker
 
         self._workers = [Worker(blas_threads, texts) for _ in range(jobs)]
         self._idle = list(self._workers)

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from vibench.catalog import FAMILIES, METHODS
+from vibench.config import plugins, schema
+from vibench.config.plan import Experiment, MethodSpec, ProblemSpec
 from vibench.core import limits
 from vibench.core.errors import InputError, canonical, choose, located, unknown
 from vibench.core.parameters import guess
 from vibench.core.registry import Entry, Family
-from vibench.experiment import plugins, schema
-from vibench.experiment.plan import Experiment, MethodSpec, ProblemSpec
 from vibench.files import shipped
 from vibench.files.paths import portable
 from vibench.files.yaml_tree import (

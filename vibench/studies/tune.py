@@ -13,12 +13,14 @@ import yaml
 from scipy.stats import qmc
 
 from vibench.catalog import FAMILIES, METHODS
+from vibench.config import reader as config
+from vibench.config import schema
+from vibench.config.plan import Experiment, MethodSpec, ProblemSpec
 from vibench.core.errors import InputError, located
 from vibench.core.parameters import Param, Parameter
 from vibench.core.rules import DOUBT_FACTOR, STEP_RULES
-from vibench.experiment import config, preflight, schema
-from vibench.experiment.plan import Experiment, MethodSpec, ProblemSpec
-from vibench.experiment.sweep import Resources, sweep
+from vibench.execution import preflight
+from vibench.execution.sweep import Resources, sweep
 from vibench.files.results import Record, shift_of
 from vibench.files.yaml_tree import as_list, known_keys, place_of, place_of_key, plain
 

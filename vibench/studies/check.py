@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from vibench.config import reader as config
+from vibench.config.plan import Experiment
 from vibench.core.errors import InputError
-from vibench.experiment import config, preflight
-from vibench.experiment.plan import Experiment
-from vibench.experiment.sweep import Resources, sweep
+from vibench.execution import preflight
+from vibench.execution.sweep import Resources, sweep
 from vibench.files import results, shipped
 from vibench.files.paths import portable
 from vibench.files.results import COUNTERS, Record

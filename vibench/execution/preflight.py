@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from vibench.catalog import FAMILIES
+from vibench.config.plan import Experiment, ProblemSpec
+from vibench.config.schema import TableSection
 from vibench.core.errors import InputError, choose, located
-from vibench.experiment import tasks
-from vibench.experiment.plan import Experiment, ProblemSpec
-from vibench.experiment.schema import TableSection
+from vibench.execution import tasks
 from vibench.files.results import MEASURES, TABLE_KEYS
 from vibench.files.yaml_tree import place_of_key
 

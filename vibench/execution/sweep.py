@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from vibench.config.plan import Experiment, RunSpec
 from vibench.core.errors import InputError
-from vibench.experiment.executors import Executor, InProcess, LocalWorkers
-from vibench.experiment.fingerprint import Fingerprints
-from vibench.experiment.plan import Experiment, RunSpec
-from vibench.experiment.tasks import Task, is_short
+from vibench.execution.executors import Executor, InProcess, LocalWorkers
+from vibench.execution.fingerprint import Fingerprints
+from vibench.execution.tasks import Task, is_short
 from vibench.files.paths import scrubbed
 from vibench.files.results import Record
 
@@ -62,7 +62,7 @@ def _executor(
 ) -> Executor:
     if resources.scheduler:
         try:
-            from vibench.experiment.cluster import Cluster
+            from vibench.execution.cluster import Cluster
         except ModuleNotFoundError:
             raise InputError("--scheduler needs Dask: install vibench's extra 'cluster'") from None
         return Cluster(resources.scheduler, specs, texts)

@@ -1,9 +1,9 @@
 """An experiment from start to finish."""
 
-from vibench.experiment import environment
-from vibench.experiment.plan import Experiment
-from vibench.experiment.store import Store
-from vibench.experiment.sweep import Resources, sweep
+from vibench.config.plan import Experiment
+from vibench.execution import environment
+from vibench.execution.store import Store
+from vibench.execution.sweep import Resources, sweep
 from vibench.files.results import FORMAT, Results
 
 

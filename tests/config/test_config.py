@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from vibench import InputError
-from vibench.experiment import config
+from vibench.config import reader as config
 
 CLEAN = """\
 title: Péage

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
+from vibench.config import schema
 from vibench.core.errors import InputError, choose, located
 from vibench.core.parameters import Param, guess
-from vibench.experiment import schema
 from vibench.files.results import MEASURES
 from vibench.files.yaml_tree import Keys, as_list, known_keys, place_of, place_of_key, plain
 

@@ -9,9 +9,9 @@ from pathlib import Path, PureWindowsPath
 
 import pytest
 
+from vibench.config import reader as config
 from vibench.core import limits
-from vibench.experiment import config
-from vibench.experiment.tasks import Task
+from vibench.execution.tasks import Task
 
 PLUGIN = """
     import multiprocessing, os, pathlib, signal
@@ -125,7 +125,7 @@ def test_results_hold_no_absolute_path(tmp_path, write):
 
 
 def test_tasks_for_a_cluster_pickle_no_path(write):
-    cluster = pytest.importorskip("vibench.experiment.cluster")
+    cluster = pytest.importorskip("vibench.execution.cluster")
     path = write("c.yaml", "plugins: p.py\nproblems: {family: lcp, matrix: m.csv}\nmethods: EG")
     experiment = config.load(path)
     task = Task(tuple(experiment.runs()), experiment.plugins, experiment.timing)

@@ -1,0 +1,1 @@
+"""From YAML or keyword arguments to a plan."""

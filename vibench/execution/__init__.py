@@ -1,0 +1,1 @@
+"""From a plan to records: tasks, workers, a cluster and the journal."""

@@ -9,5 +9,5 @@ from vibench.core.registry import FAMILIES, METHODS
 __all__ = ["FAMILIES", "METHODS"]
 
 for _package in (methods, problems):
-    for _module in pkgutil.iter_modules(_package.__path__):
-        import_module(f"{_package.__name__}.{_module.name}")
+    for _module in pkgutil.walk_packages(_package.__path__, f"{_package.__name__}."):
+        import_module(_module.name)

@@ -9,7 +9,7 @@ from scipy.optimize import nnls
 import vibench
 from vibench import Block, SeparableVI, sets
 from vibench.catalog import METHODS
-from vibench.methods.support.correction import Correction
+from vibench.methods.splitting.parts.correction import Correction
 
 RNG = np.random.default_rng(5)
 A, B = RNG.normal(size=(3, 4)) / 2, RNG.normal(size=(3, 3)) / 4 + np.eye(3)

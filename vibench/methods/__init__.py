@@ -1,1 +1,1 @@
-"""One method per file. What several of them share is in `support`."""
+"""A folder for each lineage, with one method to a file and its shared parts beside them."""

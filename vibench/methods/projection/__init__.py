@@ -1,0 +1,1 @@
+"""Methods that need only F and a projection or resolvent."""

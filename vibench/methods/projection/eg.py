@@ -1,0 +1,27 @@
+from collections.abc import Iterator
+
+from vibench.core.counting import Counted
+from vibench.core.registry import method
+from vibench.core.result import Step
+from vibench.methods.common.contraction import extra_step
+from vibench.methods.common.linesearch import Backtracking
+from vibench.methods.projection.parts import parameters as p
+
+
+@method("EG", aliases=["extragradient"], source="korpelevich1976")
+def eg(
+    vi: Counted, *, nu: p.Acceptance = 0.9, step: p.ConstantStep = None, step0: p.FirstStep = 1.0
+) -> Iterator[Step]:
+    """Extragradient method.
+
+        y  = P[x - t F(x)],  with t such that t ||F(x) - F(y)|| <= nu ||x - y||
+        x+ = P[x - t F(y)]
+
+    With a constant step it converges for t < 1 / L.
+    """
+    search = Backtracking(vi.F, vi.resolvent, step0, nu, constant=step)
+    x, Fx = vi.x0, vi.F(vi.x0)
+    while True:
+        trial = search(x, Fx)
+        x, Fx = extra_step(search, x, trial, trial.t)
+        yield Step(x, trial.y)

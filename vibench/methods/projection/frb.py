@@ -1,0 +1,31 @@
+from collections.abc import Iterator
+
+import numpy as np
+
+from vibench.core.arrays import Array
+from vibench.core.counting import Counted
+from vibench.core.registry import method
+from vibench.methods.common.linesearch import Backtracking
+from vibench.methods.projection.parts import parameters as p
+
+
+@method("FRB", source="malitsky2020frb")
+def frb(
+    vi: Counted,
+    *,
+    nu: p.HalfAcceptance = 0.49,
+    step: p.ConstantStep = None,
+    step0: p.FirstStep = 1.0,
+) -> Iterator[Array]:
+    """Forward-reflected-backward splitting.
+
+        x+ = J_t(x - t F(x) - t_old (F(x) - F(x_old))),  with t ||F(x+) - F(x)|| <= nu ||x+ - x||
+
+    With a constant step the bracket is x - t (2 F(x) - F(x_old)). The first x_old is x0.
+    """
+    search = Backtracking(vi.F, vi.resolvent, step0, nu, constant=step)
+    x, Fx, reflection = vi.x0, vi.F(vi.x0), np.zeros(vi.n)
+    while True:
+        t, x, F_new = search(x, Fx, base=x - reflection)
+        reflection, Fx = t * (F_new - Fx), F_new
+        yield x

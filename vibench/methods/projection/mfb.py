@@ -1,0 +1,36 @@
+from collections.abc import Iterator
+
+from vibench.core.counting import Counted
+from vibench.core.registry import method
+from vibench.core.result import Step
+from vibench.methods.common.contraction import direction
+from vibench.methods.common.linesearch import Backtracking, moved
+from vibench.methods.projection.parts import parameters as p
+
+
+@method("MFB", source="ding2013")
+def mfb(
+    vi: Counted,
+    *,
+    gamma: p.Relaxation = 1.8,
+    step: p.ConstantStep = None,
+    nu: p.Acceptance = 0.9,
+    step0: p.FirstStep = 1.0,
+    restart: p.Restart = None,
+) -> Iterator[Step]:
+    """Modified forward-backward splitting, as Jia and Cai print it in their Algorithm 1.
+
+        x- = J_c(x - c B(x)),  with c ||B(x) - B(x-)|| <= nu ||x - x-||
+        g  = x - x- - c (B(x) - B(x-)),  beta = (x - x-) . g / ||g||^2
+        x+ = P[x - gamma beta g]
+
+    The printed g has A and alpha for B and c, a misprint. With a general resolvent there is no P.
+    The search does not impose the printed c < sigma, which needs the constant.
+    """
+    search = Backtracking(vi.F, vi.resolvent, step0, nu, restart, constant=step)
+    x, Bx = vi.x0, vi.F(vi.x0)
+    while True:
+        trial = search(x, Bx)
+        g, beta = direction(x, Bx, trial)
+        x, Bx = moved(vi, x, -gamma * beta * g)
+        yield Step(x, trial.y)

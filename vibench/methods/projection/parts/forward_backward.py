@@ -1,0 +1,29 @@
+"""The forward-backward step of FB and RFB, with its choice of c."""
+
+from vibench.core.arrays import Array, Operator
+from vibench.core.counting import Counted
+from vibench.core.errors import Unsupported
+from vibench.methods.common.linesearch import Backtracking
+
+
+def forward_backward(
+    vi: Counted, step: float | None, sigmas: float | None, factor: float, search: Backtracking
+) -> Operator:
+    """x -> J_c(x - c B(x)). A value of B that the search has found is not computed again."""
+    if sigmas and not step:
+        if not vi.cocoercivity:
+            raise Unsupported("needs the problem's cocoercivity constant when sigmas is set")
+        step = sigmas * vi.cocoercivity
+    known: list[Array] = []
+
+    def advance(x: Array) -> Array:
+        Bx = known[1] if known and known[0] is x else vi.F(x)
+        if step:
+            return vi.resolvent(x - step * Bx, step)
+        alf, y, By = search(x, Bx)
+        if factor != 1:
+            return vi.resolvent(x - factor * alf * Bx, factor * alf)
+        known[:] = y, By
+        return y
+
+    return advance

@@ -1,0 +1,31 @@
+from collections.abc import Iterator
+
+from vibench.core import needs
+from vibench.core.counting import Counted
+from vibench.core.registry import method
+from vibench.core.result import Step
+from vibench.methods.common.linesearch import Backtracking, moved
+from vibench.methods.projection.parts import parameters as p
+
+
+@method("SEG", needs=[needs.PROJECTION], source="censor2011")
+def seg(
+    vi: Counted, *, nu: p.Acceptance = 0.9, step: p.ConstantStep = None, step0: p.FirstStep = 1.0
+) -> Iterator[Step]:
+    """Subgradient extragradient method: the second projection is onto a half-space.
+
+        y  = P[x - t F(x)],  with t such that t ||F(x) - F(y)|| <= nu ||x - y||
+        T  = {w : a . (w - y) <= 0},  a = x - t F(x) - y
+        x+ = P_T[x - t F(y)]
+
+    x+ can lie outside the set, so F must be defined there.
+    """
+    search = Backtracking(vi.F, vi.resolvent, step0, nu, constant=step)
+    x, Fx = vi.x0, vi.F(vi.x0)
+    while True:
+        t, y, Fy = search(x, Fx)
+        a, target = x - t * Fx - y, x - t * Fy
+        if (excess := a.dot(target - y)) > 0:
+            target -= excess / a.dot(a) * a
+        x, Fx = moved(vi, x, target - x, project=False)
+        yield Step(x, y)

@@ -1,0 +1,1 @@
+"""Our own yardsticks. Unlike the published methods, they may improve."""

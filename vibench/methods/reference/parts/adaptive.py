@@ -1,0 +1,171 @@
+"""The splitting steps that AUTO accelerates. Each tunes itself from the values of F it sees."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from vibench.core.arrays import Array, Operator, norm
+from vibench.core.counting import Counted, CountedSeparable
+from vibench.methods.common.linesearch import LONGEST_STEP, Resolvent, slope
+
+_FORGETTING = 0.7  # of the estimate of L, in each step
+_BALANCE_EVERY = 10
+
+
+class Splitting(ABC):
+    """A map T(w, f) whose fixed points solve the problem, where f = evaluate(w)."""
+
+    evaluate: Operator
+    resolvent: Resolvent
+    weights: Array | float  # of the norm in which T is nearly nonexpansive
+
+    def __init__(self, start: Array) -> None:
+        self.start = self.resolvent(start, 1e-12)
+
+    @abstractmethod
+    def T(self, w: Array, f: Array) -> Array: ...
+
+    @abstractmethod
+    def F(self, w: Array, f: Array) -> Array:
+        """The operator of the whole VI, at no further evaluation."""
+
+    @abstractmethod
+    def calibrate(self, w: Array, f: Array) -> None:
+        """Choose the first steps."""
+
+    @abstractmethod
+    def overshoot(self, dw: Array, df: Array) -> float:
+        """The step times the slope that it met. A stable step has about 1 or less."""
+
+    @abstractmethod
+    def shorten(self, factor: float) -> None: ...
+
+    @abstractmethod
+    def learn(self, w: Array, dw: Array, df: Array) -> bool:
+        """Adapt to an accepted move that ended at w. Returns whether T has changed."""
+
+    def residual(self, w: Array, f: Array) -> Array:
+        return (w - self.T(w, f)) * self.weights
+
+
+def _is_near(ratio: float, factor: float = 2.0) -> bool:
+    """Changing T costs a projection for each remembered point, so small changes are not made."""
+    return 1 / factor < ratio < factor
+
+
+def _updated(L: float, w: Array, dw: Array, df: Array) -> float:
+    """The largest recent slope. A move that is lost in rounding says nothing."""
+    return max(slope(df, dw) if norm(dw) > 1e-14 * norm(w) else 0.0, _FORGETTING * L)
+
+
+class ForwardBackward(Splitting):
+    """T = J_t(x - t F(x)), with t near 1 / L."""
+
+    def __init__(self, F: Operator, resolvent: Resolvent, x0: Array) -> None:
+        self.evaluate, self.resolvent = F, resolvent
+        self.t = self.weights = 1.0
+        self.L = 0.0
+        super().__init__(x0)
+
+    def T(self, w: Array, f: Array) -> Array:
+        return self.resolvent(w - self.t * f, self.t)
+
+    def F(self, w: Array, f: Array) -> Array:
+        return f
+
+    def calibrate(self, w: Array, f: Array) -> None:
+        self.t = (norm(w) or 1.0) / (norm(f) or 1.0)  # a move of w's own length
+
+    def overshoot(self, dw: Array, df: Array) -> float:
+        return self.t * slope(df, dw)
+
+    def shorten(self, factor: float) -> None:
+        self.t /= factor
+        self.L = 1 / self.t
+
+    def learn(self, w: Array, dw: Array, df: Array) -> bool:
+        is_first, self.L = not self.L, _updated(self.L, w, dw, df)
+        longest = min(self.t * (1e3 if is_first else 10.0), LONGEST_STEP)
+        t = min(1 / self.L, longest) if self.L else longest
+        if _is_near(t / self.t):
+            return False
+        self.t = t
+        return True
+
+
+class PrimalDual(Splitting):
+    """T is a sweep of linearised ADMM, with the steps tau_i = 1 / (L_i + beta ||A_i||^2).
+
+    beta is balanced so that the multiplier and the blocks travel equally far in T's norm.
+    """
+
+    def __init__(self, vi: CountedSeparable) -> None:
+        self.vi, self.resolvent = vi, vi.resolvent
+        *self.parts, self.dual = vi.slices
+        self.squares = np.array([block.coupling.norm**2 for block in vi.blocks])
+        self.L, self.beta = np.zeros(len(vi.blocks)), 1 / (self.squares.max() or 1.0)
+        self.evaluate = lambda w: np.concatenate([b.f(w[s]) for b, s in zip(vi.blocks, self.parts)])
+        super().__init__(vi.x0)
+        self.landmark, self.moves = self.start, 0
+
+    def _steps(self, L: Array, beta: float) -> Array:
+        return 1 / np.maximum(L + beta * self.squares, 1 / LONGEST_STEP)
+
+    def _set(self, taus: Array, beta: float) -> None:
+        self.taus, self.beta = taus, beta
+        sizes = [*(block.n for block in self.vi.blocks), self.vi.rhs.size]
+        self.weights = np.repeat(np.append(taus, beta) ** -0.5, sizes)
+
+    def T(self, w: Array, f: Array) -> Array:
+        xs, lam = self.vi.split(w)
+        violation = self.vi.violation(xs)
+        for i, (block, x, part, tau) in enumerate(zip(self.vi.blocks, xs, self.parts, self.taus)):
+            xs[i] = block.resolvent(
+                x - tau * (f[part] - block.At(lam - self.beta * violation)), tau
+            )
+            violation += block.A(xs[i] - x)
+        return self.vi.join(xs, lam - self.beta * violation)
+
+    def F(self, w: Array, f: Array) -> Array:
+        xs, lam = self.vi.split(w)
+        rows = [f[part] - block.At(lam) for block, part in zip(self.vi.blocks, self.parts)]
+        return self.vi.join(rows, self.vi.violation(xs))
+
+    def calibrate(self, w: Array, f: Array) -> None:
+        self._set(self._steps(self.L, self.beta), self.beta)
+
+    def overshoot(self, dw: Array, df: Array) -> float:
+        return max(tau * slope(df[s], dw[s]) for tau, s in zip(self.taus, self.parts))
+
+    def shorten(self, factor: float) -> None:
+        # The penalty rises with the slopes, which keeps the method blind to the scale of f.
+        self._set(self.taus / factor, self.beta * factor)
+
+    def learn(self, w: Array, dw: Array, df: Array) -> bool:
+        self.L = np.array([_updated(L, w[s], dw[s], df[s]) for L, s in zip(self.L, self.parts)])
+        self.moves += 1
+        beta = self._balanced(w) if self.moves % _BALANCE_EVERY == 0 else self.beta
+        taus = self._steps(self.L, beta)
+        if beta == self.beta and all(map(_is_near, taus / self.taus)):
+            return False
+        self._set(taus, beta)
+        return True
+
+    def _balanced(self, w: Array) -> float:
+        travel, self.landmark = w - self.landmark, w
+        dual = norm(travel[self.dual])
+        primal = math.sqrt(sum(n * norm(travel[s]) ** 2 for n, s in zip(self.squares, self.parts)))
+        if max(dual, primal) <= 1e-12 * norm(w):
+            return self.beta
+        imbalance = dual / (primal * self.beta) if primal else math.inf
+        factor = math.sqrt(min(max(imbalance, 1e-2), 1e2))
+        return self.beta if _is_near(factor, 1.3) else self.beta * factor
+
+
+def splitting_for(vi: Counted) -> Splitting:
+    if not isinstance(vi, CountedSeparable) or not vi.rhs.size:
+        return ForwardBackward(vi.F, vi.resolvent, vi.x0)
+    if vi.reducible:
+        return ForwardBackward(vi.reduced_F, vi.blocks[0].resolvent, vi.split(vi.x0)[0][0])
+    return PrimalDual(vi)

@@ -1,0 +1,1 @@
+"""What the splitting methods share."""

@@ -1,1 +1,0 @@
-"""Line searches, corrections and inner solvers that several methods share."""

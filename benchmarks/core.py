@@ -5,7 +5,7 @@ from common import banner, medians, verdict
 
 import vibench
 from vibench.core import blas
-from vibench.problems.msfp import random_sets, split_feasibility
+from vibench.problems.inverse.msfp import random_sets, split_feasibility
 
 
 def gradients() -> None:

@@ -8,7 +8,7 @@ from scipy import io, sparse
 import vibench
 from vibench import InputError
 from vibench.files.arrays import read_matrix, read_vector
-from vibench.problems.msfp import random_sets
+from vibench.problems.inverse.msfp import random_sets
 
 M, Q = np.array([[2.5, -1], [0.125, 1000]]), np.array([-1.5, 2])
 

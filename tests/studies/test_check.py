@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from vibench.catalog import METHODS
-from vibench.problems.path_flows import PathFlows
+from vibench.problems.traffic.path_flows import PathFlows
 
 CONFIG = """
     problems: {family: traffic, capacity: 30}

@@ -1,1 +1,1 @@
-"""One problem family per file, with its data and readers beside it."""
+"""A folder for each field, with one family to a file and its data beside it."""

@@ -12,8 +12,8 @@ from vibench.core.registry import problem
 from vibench.core.roads.link_flows import LinkFlows
 from vibench.core.roads.network import LinkCosts, RoadNetwork
 from vibench.files import tntp as files
-from vibench.problems.generated_paths import GeneratedPaths
-from vibench.problems.path_flows import link_bounds
+from vibench.problems.traffic.generated_paths import GeneratedPaths
+from vibench.problems.traffic.path_flows import link_bounds
 
 SAMPLE = Path(__file__).parent / "data" / "sample"
 

@@ -3,8 +3,8 @@ import numpy as np
 from vibench.core.arrays import Array
 from vibench.core.registry import problem
 from vibench.core.sets import Simplices
-from vibench.problems.path_flows import PathFlows, incidence, link_bounds
-from vibench.problems.traffic_network import enumerate_paths
+from vibench.problems.traffic.path_flows import PathFlows, incidence, link_bounds
+from vibench.problems.traffic.traffic_network import enumerate_paths
 
 # tail, head, t0, k, and the computed equilibrium flow
 _LINKS = [

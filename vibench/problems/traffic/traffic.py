@@ -10,8 +10,8 @@ from vibench.core.errors import InputError
 from vibench.core.parameters import Param
 from vibench.core.registry import problem
 from vibench.core.sets import Domain, Orthant, Simplices
-from vibench.problems.path_flows import PathFlows, incidence, link_bounds, refuse_capacities
-from vibench.problems.traffic_network import PolynomialNetwork, read_network
+from vibench.problems.traffic.path_flows import PathFlows, incidence, link_bounds, refuse_capacities
+from vibench.problems.traffic.traffic_network import PolynomialNetwork, read_network
 
 _DATA = Path(__file__).parent / "data"
 Shipped = Literal["nagurney-7.4", "nagurney-7.5", "jia-cai"]

@@ -4,8 +4,8 @@ from scipy.optimize import minimize
 
 import vibench
 from vibench.config import reader as config
-from vibench.problems.msfp import random_sets, split_feasibility
-from vibench.problems.proximity import Balls, Boxes
+from vibench.problems.inverse.msfp import random_sets, split_feasibility
+from vibench.problems.inverse.proximity import Balls, Boxes
 
 
 def ball_gaps(x, centers, radii):

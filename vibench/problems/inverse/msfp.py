@@ -12,7 +12,7 @@ from vibench.core.registry import Recommended, problem
 from vibench.core.sets import Orthant, Reals
 from vibench.files.array_formats import arrays_in
 from vibench.files.arrays import read_matrix, read_vector
-from vibench.problems.proximity import Balls, Boxes
+from vibench.problems.inverse.proximity import Balls, Boxes
 
 
 def _memory(n: int, balls: int, boxes: int | None, **_: Any) -> float:

@@ -3,7 +3,7 @@ import pytest
 
 import vibench
 from vibench import InputError
-from vibench.problems.traffic_network import enumerate_paths
+from vibench.problems.traffic.traffic_network import enumerate_paths
 
 # Tao and Yuan's Tables 2 and 3.
 FLOWS = {

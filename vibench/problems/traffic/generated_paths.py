@@ -12,7 +12,7 @@ from vibench.core.roads.link_flows import flow_metrics
 from vibench.core.roads.network import RoadNetwork
 from vibench.core.roads.paths import PathSet
 from vibench.core.sets import Simplices
-from vibench.problems.path_flows import PathFlows, refuse_capacities
+from vibench.problems.traffic.path_flows import PathFlows, refuse_capacities
 
 _MOST_ROUNDS = 400  # of the search for paths that fit within capacities
 

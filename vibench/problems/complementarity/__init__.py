@@ -1,0 +1,1 @@
+"""Complementarity problems, and the classic VIs on simple sets."""

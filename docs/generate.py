@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vibench.catalog import FAMILIES, METHODS
 from vibench.core.registry import Entry
-from vibench.report import entries
+from vibench.report.tables import entries
 
 MARKER = "<!-- The rest is made from the code by `make docs`. -->\n"
 PAGES = {"methods.md": METHODS, "problems.md": FAMILIES}

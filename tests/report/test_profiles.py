@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from vibench.files import results
-from vibench.report import drawing, plots, profiles
+from vibench.report import profiles
+from vibench.report.figures import drawing, plots
 
 # A tie, a zero, a failure, a run with no number, and a problem that nobody solved.
 COSTS = {

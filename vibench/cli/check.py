@@ -30,7 +30,7 @@ def check(names: tuple[str, ...], update: bool, **flags: Any) -> None:
       vibench check --update my-experiment.yaml
     """
     from vibench.cli import output, progress
-    from vibench.report.table import simple
+    from vibench.report.tables.table import simple
     from vibench.studies import check as gate
 
     targets = gate.targets(list(names))

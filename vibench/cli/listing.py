@@ -31,7 +31,8 @@ def list_(name: str | None, bibtex: bool, plugins: tuple[Path, ...]) -> None:
     from vibench.config import reader as config
     from vibench.files import shipped
     from vibench.files.text import read_text
-    from vibench.report import citations, entries
+    from vibench.report import citations
+    from vibench.report.tables import entries
 
     loader.load(path.resolve() for path in plugins)
     if name is None or canonical(name) in _KINDS:

@@ -9,7 +9,7 @@ from vibench.config.plan import ProblemSpec
 from vibench.core.errors import InputError
 from vibench.files import tntp
 from vibench.files.results import Record, write_atomically
-from vibench.report.solution import solution_csv
+from vibench.report.tables.solution import solution_csv
 
 
 def prepare(
@@ -32,7 +32,7 @@ def prepare(
             )
             click.echo(f"Wrote {path}", err=True)
         if drawing:
-            from vibench.report import network_map
+            from vibench.report.figures import network_map
 
             name = problem.files["net"].stem.removesuffix("_net")
             network_map.draw(found, positions, f"{name}: link flows by {run['method']}", drawing)

@@ -7,9 +7,10 @@ from typing import Any
 import click
 
 from vibench.files.results import Record, Results
-from vibench.report import document, plain
+from vibench.report import document
+from vibench.report.formats import plain
 from vibench.report.runs import warnings_of
-from vibench.report.table import Table
+from vibench.report.tables.table import Table
 
 
 def show_tables(tables: list[Table], form: str = "terminal") -> None:

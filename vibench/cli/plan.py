@@ -10,7 +10,7 @@ from vibench.cli.output import show_tables
 from vibench.config.plan import Experiment
 from vibench.execution import store, sweep
 from vibench.files.results import dumps, problem_name
-from vibench.report.table import simple
+from vibench.report.tables.table import simple
 
 
 def show_plan(experiment: Experiment, flags: Mapping[str, Any]) -> None:

@@ -29,7 +29,8 @@ def report(paths: tuple[Path, ...], diff: tuple[Path, Path] | None, **flags: Any
     """
     from vibench.cli import output
     from vibench.files import results as files
-    from vibench.report import document, merge, runs
+    from vibench.report import document, runs
+    from vibench.report.tables import merge
 
     if bool(paths) == bool(diff):
         raise InputError("give one or more results files, or else --diff OLD NEW")

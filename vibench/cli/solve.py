@@ -48,7 +48,7 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
     from vibench.execution import preflight, sweep, tasks
     from vibench.files import results
     from vibench.files.yaml_tree import Keys
-    from vibench.report import solution
+    from vibench.report.tables import solution
 
     def single(flag: str, pairs: tuple[str, ...]) -> dict[str, Any]:
         """There is no grid here, so a,b is one list."""

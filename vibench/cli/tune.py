@@ -36,7 +36,7 @@ def tune(config: str, output: Path | None, overwrite: bool, form: str, **flags: 
     from vibench.execution import perform, preflight
     from vibench.files.results import jsonable, shown, write_atomically
     from vibench.report import document
-    from vibench.report.table import simple
+    from vibench.report.tables.table import simple
     from vibench.studies import tune as tuner
 
     path = configs.find(config)

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from vibench.files.yaml_tree import plain, read_yaml
-from vibench.report.latex_text import escape
+from vibench.report.formats.latex_text import escape
 
 
 @cache

@@ -7,9 +7,11 @@ from typing import Any
 
 from vibench.files import results as files
 from vibench.files.results import Results
-from vibench.report import comparisons, latex, layout, plain, plots
 from vibench.report import runs as r
-from vibench.report.table import Table
+from vibench.report.figures import plots
+from vibench.report.formats import latex, plain
+from vibench.report.tables import comparisons, layout
+from vibench.report.tables.table import Table
 
 _PANELS_IN_A_PAGE = 24
 
@@ -34,7 +36,7 @@ def render_tables(made: list[Table], form: str) -> str:
 def render_page(about: Mapping[str, Any], made: list[Table], form: str, preface: str) -> str:
     """Tables under one title, with the command and machine that `about` records."""
     if form == "html":
-        from vibench.report import html
+        from vibench.report.formats import html
 
         return html.page(about, made, preface=preface)
     if form in ("latex", "csv") or not preface:
@@ -58,7 +60,8 @@ def render(
         return plain.runs_csv(results["runs"])
     if form != "html":
         return render_tables([*leading, *tables(results, choice)], form)
-    from vibench.report import drawing, html
+    from vibench.report.figures import drawing
+    from vibench.report.formats import html
 
     *others, ranking = tables(results, {**choice, "ranking": True})
     methods = r.methods(results["runs"])
@@ -70,7 +73,7 @@ def render(
 
 
 def save_plots(results: Results, folder: Path) -> int:
-    from vibench.report import drawing
+    from vibench.report.figures import drawing
 
     made = plots.plots_of(results["runs"])
     drawing.save(made, r.methods(results["runs"]), folder)

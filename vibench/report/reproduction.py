@@ -4,9 +4,10 @@ from collections import Counter
 from typing import Any
 
 from vibench.files.results import TIMES, Record, dumps, shown
-from vibench.report import citations, document, plain
+from vibench.report import citations, document
 from vibench.report import runs as r
-from vibench.report.table import Cell, Table, simple
+from vibench.report.formats import plain
+from vibench.report.tables.table import Cell, Table, simple
 
 TITLE = "Published tables beside our runs"
 PREFACE = (

@@ -6,7 +6,7 @@ from collections import Counter
 
 from vibench.files.results import COUNTERS, TIMES, Record
 from vibench.report import runs as r
-from vibench.report.table import Cell
+from vibench.report.tables.table import Cell
 
 DOUBTFUL, TIED, PARTIAL, OTHER_FORM = "!", "~", "*", "^"
 COSTS = (*COUNTERS, *TIMES)

@@ -12,7 +12,7 @@ from typing import Any
 from tabulate import tabulate
 
 from vibench.files.results import MEASURES, Record
-from vibench.report.table import Cell, Table
+from vibench.report.tables.table import Cell, Table
 
 _GAP = "  "
 _NOTES = textwrap.TextWrapper(

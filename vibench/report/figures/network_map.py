@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from vibench.report.drawing import house_style, literal
+from vibench.report.figures.drawing import house_style, literal
 
 _LABELLED_NODES = 60
 

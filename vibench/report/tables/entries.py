@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 
 from vibench.core.registry import Entry, Family, Method
 from vibench.files.results import shown
-from vibench.report import citations, plain
-from vibench.report.table import Table, simple
+from vibench.report import citations
+from vibench.report.formats import plain
+from vibench.report.tables.table import Table, simple
 
 
 def overview(kind: str, entries: Iterable[Entry]) -> Table:

@@ -8,9 +8,10 @@ import numpy as np
 
 from vibench.core.errors import canonical, choose
 from vibench.files.results import TIMES, Record, shift_of
-from vibench.report import cells, layout, profiles
+from vibench.report import profiles
 from vibench.report import runs as r
-from vibench.report.table import Cell, Table, simple
+from vibench.report.tables import cells, layout
+from vibench.report.tables.table import Cell, Table, simple
 
 
 def _cost_metrics(chosen: Sequence[str] | None) -> list[str]:

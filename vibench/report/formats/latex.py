@@ -4,9 +4,9 @@ import re
 import string
 from dataclasses import replace
 
-from vibench.report import cells
-from vibench.report.latex_text import escape
-from vibench.report.table import Cell, Table
+from vibench.report.formats.latex_text import escape
+from vibench.report.tables import cells
+from vibench.report.tables.table import Cell, Table
 
 _LONG = 36  # lines that fit on a page with the caption and notes
 _LINE = 345.0  # points in the narrowest common text width

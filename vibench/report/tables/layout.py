@@ -5,9 +5,9 @@ from typing import Any
 
 from vibench.core.errors import choose
 from vibench.files.results import MEASURES, TABLE_KEYS, TIMES, Record, shown
-from vibench.report import cells
 from vibench.report import runs as r
-from vibench.report.table import Cell, Table
+from vibench.report.tables import cells
+from vibench.report.tables.table import Cell, Table
 
 DEFAULT_METRICS = ("iterations", "f_evals", "cpu_time", "residual")
 _WIDEST = 12  # columns of numbers; with more, each method gets a row

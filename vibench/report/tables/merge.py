@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from vibench.files.results import COUNTERS, Record, Results, shown, slot
 from vibench.report import runs as r
-from vibench.report.table import Table, simple
+from vibench.report.tables.table import Table, simple
 
 
 def merge(files: Sequence[Results]) -> Results:

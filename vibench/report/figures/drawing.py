@@ -16,8 +16,8 @@ from matplotlib import ticker
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from vibench.report import plain
-from vibench.report.plots import Panel, Plot
+from vibench.report.figures.plots import Panel, Plot
+from vibench.report.formats import plain
 
 FORMATS = ("pdf", "svg", "png")
 # Okabe and Ito's palette. The three cycles have coprime lengths, so no two methods look alike.

@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 
 from vibench.files.results import shown
-from vibench.report.table import Table
+from vibench.report.tables.table import Table
 
 
 def page(

@@ -4,8 +4,8 @@ from typing import Any
 
 from vibench.files.results import COUNTERS, Record, problem_name, shown
 from vibench.report import runs as r
-from vibench.report.plain import as_csv
-from vibench.report.table import Table, simple
+from vibench.report.formats.plain import as_csv
+from vibench.report.tables.table import Table, simple
 
 _MOST_ROWS = 200
 

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from vibench.report.plain import one_line
+from vibench.report.formats.plain import one_line
 
 _SPECIAL = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",

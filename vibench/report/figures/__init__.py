@@ -1,0 +1,1 @@
+"""From records to coordinates, and from those to figures."""

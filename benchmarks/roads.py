@@ -16,7 +16,7 @@ import numpy as np
 from common import banner, medians, verdict
 
 import vibench
-from vibench.core.roads.link_flows import LinkFlows
+from vibench.roads.link_flows import LinkFlows
 
 # Toll and distance weights, the best-known objective, and the speed-up to reach.
 NETWORKS = {

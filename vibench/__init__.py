@@ -1,9 +1,14 @@
 """Benchmarks for solvers of variational inequalities and monotone splitting problems."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from vibench.released import OldPaths
+from vibench.released import method as method
+
 __version__ = "0.1.0"
+sys.meta_path.append(OldPaths)
 
 # Names load on first use, so that `vibench --help` does not wait for NumPy.
 _HOMES = {
@@ -18,13 +23,13 @@ _HOMES = {
     "Stalled": "core.errors",
     "Unsupported": "core.errors",
     "Recommended": "core.registry",
-    "method": "core.registry",
     "problem": "core.registry",
     "solve": "api",
     "instance": "api",
 }
 
 if TYPE_CHECKING:
+    from vibench import needs as needs
     from vibench import sets as sets
     from vibench.api import instance as instance
     from vibench.api import solve as solve
@@ -37,16 +42,15 @@ if TYPE_CHECKING:
     from vibench.core.problem import Block as Block
     from vibench.core.problem import SeparableVI as SeparableVI
     from vibench.core.registry import Recommended as Recommended
-    from vibench.core.registry import method as method
     from vibench.core.registry import problem as problem
     from vibench.core.result import Result as Result
     from vibench.core.result import Step as Step
 else:
-    __all__ = ["sets", *_HOMES]
+    __all__ = ["method", "needs", "sets", *_HOMES]
 
     def __getattr__(name: str) -> Any:
-        if name == "sets":
-            return import_module("vibench.sets")
+        if name in ("needs", "sets"):
+            return import_module(f"vibench.{name}")
         if name in _HOMES:
             return getattr(import_module(f"vibench.{_HOMES[name]}"), name)
         raise AttributeError(f"module 'vibench' has no attribute {name!r}")

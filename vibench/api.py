@@ -11,12 +11,7 @@ from vibench.core import blas, driver
 from vibench.core.errors import InputError, located
 from vibench.core.problem import VI
 from vibench.core.result import Result
-from vibench.core.roads.link_flows import LinkFlows
-
-
-def default_method(problem: VI) -> str:
-    """AUTO, except on a road network, where GP needs no set of paths made beforehand."""
-    return "GP" if isinstance(problem, LinkFlows) else "AUTO"
+from vibench.files.results import COUNTERS
 
 
 def instance(family: str, *, seed: int = 0, **params: Any) -> VI:
@@ -48,7 +43,7 @@ def solve(
     if not isinstance(problem, VI):
         raise InputError(f"the problem must be a VI or a SeparableVI, not {type(problem).__name__}")
     load_entry_points()
-    entry = METHODS[method or default_method(problem)]
+    entry = METHODS[method or problem.default_method]
     given = {"rule": rule, "tol": tol, "max_iter": max_iter, "time_limit": time_limit}
     stop, *others = section(StopSection, given, "stop").stops()
     if others:
@@ -56,6 +51,9 @@ def solve(
     resolved = entry.resolve(params)
     with blas.threads(blas_threads):
         result = driver.run(entry.posed(problem, resolved), entry, resolved, stop, history=history)
+    result.own_counts = {
+        name: 0 for name in COUNTERS if not hasattr(result, name)
+    } | result.own_counts
     for warning in result.warnings:
         logging.getLogger("vibench").warning(warning)
     return result

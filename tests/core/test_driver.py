@@ -116,7 +116,7 @@ def test_each_way_of_failing_has_its_status_and_a_message():
         (solve_with(gives_up), "stalled", "stopped yielding"),
         (solve_with(wrong_shape), "error", "shape (3,)"),
         (solve_with(sleeps, time_limit=0.03), "timeout", "0.03 s"),
-        (solve_with(gradient, rule="relative-gap"), "unsupported", "fixed demand"),
+        (solve_with(gradient, rule="relative-gap"), "unsupported", "not defined on this problem"),
         (vibench.solve(shifted(), "TY"), "unsupported", "separable"),
     ]:
         assert result.status == status and words in result.message

@@ -41,7 +41,6 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
       vibench solve traffic --set network=nagurney-7.5 --set capacity=40 --method TY
       vibench solve tntp --set net=sample --tol 1e-10 --flows flows.csv --draw flows.png
     """
-    from vibench import api
     from vibench.cli import network_files, output, progress
     from vibench.config import reader as config
     from vibench.config.plan import Experiment
@@ -69,9 +68,7 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
 
     if not method:
         problem = planned("AUTO", {}).problems[0]
-        method = (
-            api.default_method(tasks.build(problem, None)) if problem.family == "tntp" else "AUTO"
-        )
+        method = tasks.build(problem, None).default_method if problem.family == "tntp" else "AUTO"
     experiment = planned(method, single("--param", flags["param"]))
     if experiment.size() > 1:
         raise InputError("solve takes one problem and one --tol; use `vibench compare` for several")

@@ -79,7 +79,9 @@ class _FrozenFinder:
         found = PathFinder.find_spec(name, path)
         stems = [Path(folder, name.rpartition(".")[2]).resolve() for folder in path or sys.path]
         files = [file for stem in stems for file in (stem / "__init__.py", stem.with_suffix(".py"))]
-        for file in [Path(found.origin).resolve()] if found and found.origin else files:
+        if found and found.origin and is_library(found.origin):
+            return None
+        for file in files:
             if file in _frozen:
                 loader = _Loader(name, str(file))
                 return importlib.util.spec_from_file_location(name, file, loader=loader)

@@ -3,7 +3,6 @@
 Nothing that is handed out shares memory with the problem, so a method cannot change it.
 """
 
-import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -19,9 +18,6 @@ from vibench.core.errors import Unsupported
 from vibench.core.private import private_domain
 from vibench.core.problem import VI, Block, Jacobian, SeparableVI
 from vibench.core.reduced import Reduced
-from vibench.core.roads.link_flows import LinkFlows
-from vibench.core.roads.network import Shortest
-from vibench.core.roads.paths import PathSet
 from vibench.core.sets import Domain, Product
 
 Disturbance = Callable[[Operator], Operator]
@@ -209,44 +205,13 @@ class CountedReduced(Counted):
         return self._whole.tally() + own
 
 
-class CountedNetwork(Counted):
-    """F gives the link costs. Costs evaluated link by link count as fractions of an evaluation."""
-
-    def __init__(self, problem: LinkFlows, x0: Array, operator: Operator) -> None:
-        super().__init__(problem, x0, operator)
-        self._network, self.demands = problem.network, problem.network.demands.copy()
-        self._searches = self._link_costs = 0
-
-    def slopes(self, v: Array) -> Array:
-        """The diagonal of the Jacobian."""
-        self._jacobians += 1
-        return self._network.costs.slopes(v)
-
-    def shortest_paths(self, costs: Array, known: Array | float = np.inf) -> Shortest:
-        self._searches += 1
-        return self._network.shortest_paths(costs, known)
-
-    def all_or_nothing(self, costs: Array) -> Array:
-        self._searches += 1
-        return self._network.all_or_nothing(costs)
-
-    def equilibrate(self, paths: PathSet, enough: float, most: int) -> int:
-        sweeps, link_costs = paths.equilibrate(self._network.costs, enough, most)
-        self._link_costs += link_costs
-        return sweeps
-
-    def tally(self) -> Counter[str]:
-        partial = math.ceil(self._link_costs / self.n)
-        return super().tally() + Counter(f_evals=partial, shortest_paths=self._searches)
-
-
 def counted(problem: VI, x0: Array, disturb: Disturbance | None = None) -> Counted:
     """Wrap a problem for one run. `disturb` lets `vibench check` imitate other rounding."""
     disturb = disturb or (lambda operator: operator)
+    if own := problem.counted(x0, disturb):
+        return own
     if isinstance(problem, SeparableVI):
         return CountedSeparable(problem, x0, disturb)
     if isinstance(problem, Reduced):
         return CountedReduced(problem, x0, disturb)
-    if isinstance(problem, LinkFlows):
-        return CountedNetwork(problem, x0, disturb(problem.F))
     return Counted(problem, x0, disturb(problem.F))

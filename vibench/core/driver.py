@@ -18,8 +18,8 @@ from vibench.core.errors import Diverged, InputError, Stalled, Unsupported, desc
 from vibench.core.history import History
 from vibench.core.problem import VI, SeparableVI
 from vibench.core.registry import Method
-from vibench.core.result import Result, Status
-from vibench.core.rules import DOUBT_FACTOR, RULES, STEP_RULES, Stop
+from vibench.core.result import COUNTERS, Result, Status
+from vibench.core.rules import DOUBT_FACTOR, STEP_RULES, Stop, measure_for
 
 # Iterations between looks for a stall. A prime, so that a short cycle is not taken for standstill.
 _WINDOW = 47
@@ -112,7 +112,9 @@ class _Run:
             if trouble := self._trouble():
                 return "error", f"{trouble} at the starting point"
             return "diverged", "F is NaN or infinite at the starting point; try another x0"
-        self.measure = RULES[self.stop.rule](self.problem, self.w)
+        if not (measure := measure_for(self.stop.rule, self.problem, self.w)):
+            return "unsupported", f"the rule {self.stop.rule} is not defined on this problem"
+        self.measure = measure
         self._scale = max(1.0, max_norm(self.w))
         self._landmark = self.w, math.inf
         self._trend = Trend(self.stop.max_iter, self._scale)
@@ -270,6 +272,7 @@ class _Run:
                     status, message = "error", describe(error)
             self._record(residual)
         counts: dict[str, Any] = dict(self.vi.tally()) if self.vi else {}
+        own = {name: counts.pop(name) for name in list(counts) if name not in COUNTERS}
         return Result(
             status,
             message,
@@ -283,6 +286,7 @@ class _Run:
             metrics=metrics,
             history=self.history.columns() or None if self.history else None,
             w=w,
+            own_counts=own,
             form=self.form,
             warnings=self.warnings,
             **counts,

@@ -4,13 +4,18 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from vibench.core.problem import VI, SeparableVI
-from vibench.core.roads.link_flows import LinkFlows
 from vibench.core.sets import Orthant, PSDCone
 
 
 class Need(NamedTuple):
     text: str
     met: Callable[[VI, Mapping[str, Any]], bool]
+    kind: str = ""  # the form in which a problem that has several is to be posed
+
+
+def kind(name: str, text: str) -> Need:
+    """An application's own form of a problem; see `VI.kinds`."""
+    return Need(text, lambda problem, _: name in problem.kinds, name)
 
 
 def block_count(problem: VI) -> int:
@@ -23,6 +28,11 @@ def blocks(fewest: int, most: int) -> Need:
         f"a separable problem of {count} blocks",
         lambda problem, _: fewest <= block_count(problem) <= most,
     )
+
+
+def set_of(*classes: type) -> Need:
+    names = " or ".join(kind.__name__ for kind in classes)
+    return Need(f"a {names} as its set", lambda problem, _: isinstance(problem.domain, classes))
 
 
 SEPARABLE = Need("a separable problem", lambda problem, _: isinstance(problem, SeparableVI))
@@ -39,7 +49,4 @@ REDUCIBLE = Need(
     "a split problem, Ax + cy = b with y free",
     lambda problem, _: isinstance(problem, SeparableVI) and problem.reducible,
 )
-ROADS = Need(
-    "a TNTP road network without hard capacities",
-    lambda problem, _: isinstance(problem, LinkFlows),
-)
+ROADS = kind("links", "a TNTP road network without hard capacities")

@@ -26,8 +26,13 @@ class VI:
     lipschitz, cocoercivity: constants of F.
     solution: a known solution, or several as rows. Only the `distance` metric reads it.
     metrics: x -> further numbers to report, by name.
+
+    An application extends it through the attributes below, `in_form`, `rules` and `counted`.
     """
 
+    kinds: tuple[str, ...] = ()  # what `needs.kind` can ask for
+    default_method = "AUTO"
+    uses_x0 = True  # False if its methods make their own start
     form = ""  # its name, if this is another form of a problem than the one given
 
     def __init__(
@@ -58,9 +63,17 @@ class VI:
                 raise InputError(f"the solution has {self.solutions.size} entries, not {size}")
             self.solutions = self.solutions.reshape(-1, size)
 
-    def posed_for(self, wants_network: bool) -> "VI":
-        """The form in which a method gets this problem. Only road networks have two."""
+    def in_form(self, kind: str) -> "VI":
+        """This problem for a method that needs this kind of it, or "" for a general method."""
         return self
+
+    def rules(self) -> dict[str, Callable[[Array], float]]:
+        """Stopping rules of its own: a name, and the measure of an iterate."""
+        return {}
+
+    def counted(self, x0: Array, disturb: Callable[[Operator], Operator]) -> Any:
+        """Its own subclass of `Counted`, if it has more to offer and to count than a VI."""
+        return None
 
     def defect(self, w: Array) -> Array:
         return self.domain.defect(w, self.F(w))
@@ -72,10 +85,6 @@ class VI:
     def residual_floor(self, w: Array) -> float:
         """A lower bound on the residual that needs no value of F."""
         return 0.0
-
-    def relative_gap(self, w: Array) -> float | None:
-        """Defined for traffic with fixed demand."""
-        return None
 
     def primal(self, w: Array) -> Array:
         return w.reshape(self.shape)

@@ -56,7 +56,6 @@ class Entry:
 @dataclass
 class Method(Entry):
     needs: Sequence[Need] = ()
-    on_links: bool = False
     reference: int = 0  # if positive, advice may name it; the least that suits comes first
 
     def supports(self, problem: VI, params: Mapping[str, Any]) -> bool:
@@ -67,7 +66,7 @@ class Method(Entry):
         if reduced and isinstance(problem, SeparableVI) and problem.reducible:
             plain = Reduced(problem)
             return plain if self.supports(plain, params) else problem
-        return problem.posed_for(self.on_links)
+        return problem.in_form(next((need.kind for need in self.needs if need.kind), ""))
 
     def check(self, problem: VI, params: Mapping[str, Any]) -> None:
         for need in self.needs:
@@ -187,18 +186,17 @@ def method(
     aliases: Sequence[str] = (),
     needs: Sequence[Need] = (),
     source: str = "",
-    on_links: bool = False,
     reference: int = 0,
 ) -> Callable[[Function], Function]:
     """Register a generator `function(vi, *, parameter=default, ...)` that yields its iterates.
 
-    source: what to cite. on_links: the method works on a road network's link flows.
+    source: what to cite. reference: its rank among those that advice may name.
     """
     _require_name(name, "method")
 
     def register(function: Function) -> Function:
         parameters = parameters_of(function, skip=1)
-        METHODS.add(Method(name, function, aliases, source, parameters, needs, on_links, reference))
+        METHODS.add(Method(name, function, aliases, source, parameters, needs, reference))
         return function
 
     return register

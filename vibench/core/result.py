@@ -7,6 +7,11 @@ from vibench.core.arrays import Array
 
 Status = Literal["converged", "max_iter", "timeout", "diverged", "stalled", "unsupported", "error"]
 
+COUNTERS = (
+    "iterations", "inner_iterations", "f_evals", "g_evals", "projections", "products", "jacobians",
+    "linear_solves",
+)  # fmt: skip
+
 
 class Step(NamedTuple):
     """One iteration. A method with nothing to add to the iterate yields the array itself.
@@ -38,14 +43,19 @@ class Result:
     products: int = field(default=0, kw_only=True)
     jacobians: int = 0
     linear_solves: int = 0
-    shortest_paths: int = 0
     cpu_time: float = 0.0
     wall_time: float = 0.0
     metrics: dict[str, float] = field(default_factory=dict)
     history: dict[str, list[float]] | None = field(default=None, repr=False)
     w: Array | None = field(default=None, repr=False)  # x and the multiplier, joined
     form: str = ""  # the other form of the problem that the method worked on, if any
+    own_counts: dict[str, int] = field(default_factory=dict)  # the problem's; also attributes
     warnings: list[str] = field(default_factory=list)
+
+    def __getattr__(self, name: str) -> int:
+        if name in vars(self).get("own_counts", ()):
+            return self.own_counts[name]
+        raise AttributeError(f"a Result has no attribute '{name}'")
 
     @property
     def converged(self) -> bool:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from vibench.core.arrays import EPS, Array, max_norm, norm
-from vibench.core.errors import Unsupported
 from vibench.core.problem import VI, SeparableVI
 
 # (previous iterate, its predictor or else the new iterate, the new iterate) -> the measure
@@ -54,25 +53,19 @@ def _tao_yuan(problem: VI, w0: Array) -> Measure:
     return lambda previous, predictor, w: max_norm(problem.defect(w) * weights)
 
 
-def _relative_gap(problem: VI, w0: Array) -> Measure:
-    if problem.relative_gap(w0) is None:
-        raise Unsupported("the rule relative-gap needs a traffic problem with fixed demand")
-
-    def measure(previous: Array, predictor: Array, w: Array) -> float:
-        gap = problem.relative_gap(w)
-        assert gap is not None
-        return gap
-
-    return measure
-
-
 RULES: dict[str, Callable[[VI, Array], Measure]] = {
     "residual": _residual,
     "step": _step,
     "max-block-step": _max_block_step,
     "tao-yuan": _tao_yuan,
-    "relative-gap": _relative_gap,
 }
 STEP_RULES = ("step", "max-block-step")
 # A run that meets its rule with a residual over this many times tol is not to be trusted.
 DOUBT_FACTOR = 1000
+
+
+def measure_for(rule: str, problem: VI, w0: Array) -> Measure | None:
+    if rule in RULES:
+        return RULES[rule](problem, w0)
+    own = problem.rules().get(rule)
+    return (lambda previous, predictor, w: own(w)) if own else None

@@ -6,7 +6,6 @@ from vibench.core.arrays import EPS, Array, Operator
 from vibench.core.counting import Disturbance
 from vibench.core.errors import Unsupported
 from vibench.core.problem import VI
-from vibench.core.roads.link_flows import LinkFlows
 
 START_SIZE = 1e-6
 ROUNDING_SIZE = 8 * EPS
@@ -14,7 +13,7 @@ ROUNDING_SIZE = 8 * EPS
 
 def moved_start(problem: VI, seed: int, size: float) -> Array:
     """x0, moved by a relative `size` along the set, so that a feasible start stays feasible."""
-    if isinstance(problem, LinkFlows):  # its methods start from shortest paths, whatever x0 is
+    if not problem.uses_x0:
         return problem.x0
     x0, domain = problem.x0, problem.domain
     shift = size * (1 + np.abs(x0)) * np.random.default_rng(seed).uniform(-1, 1, x0.size)

@@ -76,12 +76,15 @@ def record_of(spec: RunSpec, result: Result) -> Record:
         "perturbation": spec.perturbation,
         "status": result.status,
         "message": result.message,
-        **{name: getattr(result, name) for name in MEASURES},
+        **{name: getattr(result, name, 0) for name in MEASURES},
         "metrics": result.metrics,
         "timed_repeats": 0,
         **environment.hardware(),
     }
+    own = {name: n for name, n in result.own_counts.items() if name not in COUNTERS}
     optional = {
+        "reduced": spec.reduced,
+        "counters": own,
         "form": result.form,
         "warnings": result.warnings,
         "history": result.history,

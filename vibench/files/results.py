@@ -8,15 +8,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from vibench.core import result
 from vibench.core.errors import InputError
 from vibench.files.text import read_text
 
 FORMAT = 1
 JOURNAL_SUFFIX = ".partial.jsonl"
-COUNTERS = (
-    "iterations", "inner_iterations", "f_evals", "g_evals", "projections", "products",
-    "jacobians", "linear_solves", "shortest_paths",
-)  # fmt: skip
+COUNTERS = (*result.COUNTERS, "shortest_paths")  # those that every record has
 TIMES = ("cpu_time", "wall_time")
 MEASURES = (*COUNTERS, *TIMES, "residual")
 # What a table can be laid out by, besides the parameters of its problems.

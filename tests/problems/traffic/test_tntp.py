@@ -10,8 +10,8 @@ from scipy.optimize import minimize
 
 import vibench
 from vibench import InputError
-from vibench.core.roads import kernel, network
 from vibench.files import tntp
+from vibench.roads import kernel, network
 
 # From 1 to 2: two parallel roads with costs 10 + u and 4 + 2v, or a free way through zone 3.
 NET = """\
@@ -53,7 +53,7 @@ def instance(net=SAME, trips=SAME, **params):
 def solved(problem, method="GP", tol=1e-10):
     result = vibench.solve(problem, method, tol=tol, rule="relative-gap")
     assert result.converged, result.message
-    return result, problem.posed_for(method in ("GP", "FW", "BFW")).details(result.w)
+    return result, problem.in_form("links" * (method in ("GP", "FW", "BFW"))).details(result.w)
 
 
 @pytest.mark.parametrize("method", ["GP", "FW", "BFW", "AUTO", "EG", "TY"])

@@ -1,13 +1,13 @@
 from collections.abc import Iterator
 
 from vibench.core import needs
-from vibench.core.counting import CountedNetwork
 from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.assignment.exact_step import exact_step
+from vibench.roads.counting import CountedNetwork
 
 
-@method("BFW", needs=[needs.ROADS], source="mitradjieva2013", on_links=True)
+@method("BFW", needs=[needs.ROADS], source="mitradjieva2013")
 def bfw(vi: CountedNetwork) -> Iterator[Step]:
     """Bi-conjugate Frank-Wolfe: the direction is conjugate, in H = t'(v), to the last two.
 

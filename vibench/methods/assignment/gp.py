@@ -5,16 +5,16 @@ import numpy as np
 
 from vibench.core import needs
 from vibench.core.arrays import Array
-from vibench.core.counting import CountedNetwork
 from vibench.core.parameters import Param
 from vibench.core.registry import method
 from vibench.core.result import Step
-from vibench.core.roads.paths import PathSet
+from vibench.roads.counting import CountedNetwork
+from vibench.roads.paths import PathSet
 
 _BATCH = 10
 
 
-@method("GP", needs=[needs.ROADS], source="jayakrishnan1994", on_links=True, reference=1)
+@method("GP", needs=[needs.ROADS], source="jayakrishnan1994", reference=1)
 def gp(
     vi: CountedNetwork,
     *,

@@ -8,11 +8,11 @@ from scipy import sparse
 
 from vibench.core.arrays import Array
 from vibench.core.errors import InputError
-from vibench.core.roads.link_flows import flow_metrics
-from vibench.core.roads.network import RoadNetwork
-from vibench.core.roads.paths import PathSet
 from vibench.core.sets import Simplices
 from vibench.problems.traffic.path_flows import PathFlows, refuse_capacities
+from vibench.roads.link_flows import flow_metrics
+from vibench.roads.network import RoadNetwork
+from vibench.roads.paths import PathSet
 
 _MOST_ROUNDS = 400  # of the search for paths that fit within capacities
 
@@ -98,7 +98,6 @@ class GeneratedPaths(PathFlows):
 
     def metrics(self, w: Array) -> dict[str, float]:
         gap = self.relative_gap(w)
-        assert gap is not None
         return flow_metrics(self.network, self.link_flows(w), gap, self.best_known)
 
     def details(self, w: Array) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Traffic equilibrium in path flows, for any link costs: what `traffic` and `tntp` share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -80,14 +80,17 @@ class PathFlows(SeparableVI):
         assert isinstance(demands, Simplices)
         return float(np.minimum.reduceat(path_costs, demands.starts) @ demands.totals)
 
-    def relative_gap(self, w: Array) -> float | None:
+    def rules(self) -> dict[str, Callable[[Array], float]]:
+        is_fixed = isinstance(self.blocks[0].domain, Simplices)
+        return {"relative-gap": self.relative_gap} if is_fixed else {}
+
+    def relative_gap(self, w: Array) -> float:
         """(total cost - shortest-path cost) / total cost, with the tolls included.
 
         The gap of infeasible flows can be zero, so the measure is never below their infeasibility.
         """
         flows = self.blocks[0]
-        if not isinstance(flows.domain, Simplices):
-            return None
+        assert isinstance(flows.domain, Simplices)
         (x, _), lam = self.split(w)
         tolls = np.maximum(-lam, 0.0)
         costs = self.path_costs(x) + flows.coupling.adjoint(tolls)

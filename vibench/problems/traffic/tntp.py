@@ -9,11 +9,11 @@ from vibench.core.errors import InputError
 from vibench.core.parameters import Param
 from vibench.core.problem import VI
 from vibench.core.registry import problem
-from vibench.core.roads.link_flows import LinkFlows
-from vibench.core.roads.network import LinkCosts, RoadNetwork
 from vibench.files import tntp as files
 from vibench.problems.traffic.generated_paths import GeneratedPaths
 from vibench.problems.traffic.path_flows import link_bounds
+from vibench.roads.link_flows import LinkFlows
+from vibench.roads.network import LinkCosts, RoadNetwork
 
 SAMPLE = Path(__file__).parent / "data" / "sample"
 

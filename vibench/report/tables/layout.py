@@ -144,16 +144,11 @@ def stopping_note(runs: list[Record]) -> str:
 def form_note(runs: list[Record]) -> str:
     if not (other := r.mixed_forms(runs)):
         return ""
-    forms = dict.fromkeys(run["form"] for run in other)
-    return (
-        f"{', '.join(r.methods(other))} worked on another form of the problem than the rest "
-        f"({', '.join(forms)}), so the costs are not like for like"
-        + (
-            "; try --reduced, which gives that form to all general methods."
-            if "reduced" in forms
-            else "."
-        )
-    )
+    names, forms = r.methods(other), ", ".join(dict.fromkeys(run["form"] for run in other))
+    who = ", ".join(names) if len(names) < 6 else f"{len(names)} methods"
+    can_even = any(run["form"] == "reduced" and not run.get("reduced") for run in other)
+    advice = "; try --reduced, which gives it to all general methods" * can_even
+    return f"{who} worked on another form of the problem ({forms}) than the rest{advice}."
 
 
 def hardware_warning(runs: list[Record]) -> str:

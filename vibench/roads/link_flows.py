@@ -1,18 +1,19 @@
-"""Traffic assignment as a VI in link flows, and its counted form."""
+"""Traffic assignment as a VI in link flows."""
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from vibench.core.arrays import Array, norm
+from vibench.core.arrays import Array, Operator, norm
 from vibench.core.errors import Unsupported
 from vibench.core.problem import VI
-from vibench.core.roads import kernel
-from vibench.core.roads.network import RoadNetwork
 from vibench.core.sets import Domain
+from vibench.roads import kernel
+from vibench.roads.counting import CountedNetwork
+from vibench.roads.network import RoadNetwork
 
 
 class _Feasible(Domain):
@@ -31,16 +32,33 @@ class LinkFlows(VI):
     `in_paths` builds the same problem on generated paths, for the general methods.
     """
 
+    kinds = ("links",)
+    default_method = "GP"
+    uses_x0 = False  # they start from shortest paths
+
     def __init__(
         self, network: RoadNetwork, best_known: Array | None, in_paths: Callable[[], VI]
     ) -> None:
-        self.network, self.best_known, self._in_paths = network, best_known, cache(in_paths)
+        self.network, self.best_known, self._in_paths = network, best_known, in_paths
         start = network.all_or_nothing(network.costs(np.zeros(network.tails.size)))
         super().__init__(network.costs.__call__, _Feasible(start.size), start)
 
-    def posed_for(self, wants_network: bool) -> VI:
+    @cached_property
+    def _paths(self) -> VI:
+        return self._in_paths()
+
+    def in_form(self, kind: str) -> VI:
         kernel.sweeps()
-        return self if wants_network else self._in_paths()
+        return self if kind in self.kinds else self._paths
+
+    def posed_for(self, on_links: bool) -> VI:
+        return self.in_form("links" * on_links)
+
+    def rules(self) -> dict[str, Callable[[Array], float]]:
+        return {"relative-gap": self.relative_gap}
+
+    def counted(self, x0: Array, disturb: Callable[[Operator], Operator]) -> CountedNetwork:
+        return CountedNetwork(self, self.network, x0, disturb(self.F))
 
     def relative_gap(self, w: Array) -> float:
         if not np.isfinite(costs := self.network.costs(w)).all():

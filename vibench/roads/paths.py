@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from vibench.core.arrays import Array
-from vibench.core.roads import kernel
-from vibench.core.roads.network import LinkCosts, Shortest
+from vibench.roads import kernel
+from vibench.roads.network import LinkCosts, Shortest
 
 
 class PathSet:

@@ -12,6 +12,7 @@ import vibench
 from vibench.config import reader as config
 from vibench.execution import perform, sweep
 from vibench.files import results
+from vibench.files.records import Record
 from vibench.report import runs as r
 
 # The least in Tao and Yuan's Table 1 at 1e-6.
@@ -47,7 +48,7 @@ def traffic() -> None:
     verdict(f"the worst of {len(others)} other capacities, AUTO / HLQ", worst, most=0.5)
 
 
-def field(runs: list[results.Record]) -> None:
+def field(runs: list[Record]) -> None:
     """Every method but NEWTON counts as first-order, the implicit ones too."""
     runs = [
         x for x in runs if x["method"] != "NEWTON" and x["problem"]["family"] not in NOT_MONOTONE

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import vibench
 from vibench.cli import main
 from vibench.config import reader as config
 from vibench.config import schema
@@ -42,7 +43,11 @@ def follow(cli, page):
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if "```console" in text_of(page) and page.name != "tutorial.md"],
+    [
+        page
+        for page in PAGES
+        if re.search("```(console|python)", text_of(page)) and page.name != "tutorial.md"
+    ],
     ids=lambda page: page.name,
 )
 def test_a_pages_commands(cli, page):
@@ -94,3 +99,9 @@ def test_the_readme_quotes_the_reports_tally():
     assert "{} match, {} are near and {} differ".format(*tally) in " ".join(
         text_of(PAGES[0]).split()
     )
+
+
+def test_one_page_names_all_that_is_public():
+    page = text_of(ROOT / "docs" / "python.md")
+    for name in (*vibench.__all__, *vibench.sets.__all__, *vibench.needs.__all__):
+        assert re.search(rf"[`.]{name}\b", page), name

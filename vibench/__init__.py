@@ -24,15 +24,23 @@ _HOMES = {
     "Unsupported": "core.errors",
     "Recommended": "core.registry",
     "problem": "core.registry",
-    "solve": "api",
-    "instance": "api",
+    "solve": "api.solving",
+    "instance": "api.solving",
+    "compare": "api.experiments",
+    "run": "api.experiments",
+    "load": "api.experiments",
+    "Results": "api.results",
 }
 
 if TYPE_CHECKING:
     from vibench import needs as needs
     from vibench import sets as sets
-    from vibench.api import instance as instance
-    from vibench.api import solve as solve
+    from vibench.api.experiments import compare as compare
+    from vibench.api.experiments import load as load
+    from vibench.api.experiments import run as run
+    from vibench.api.results import Results as Results
+    from vibench.api.solving import instance as instance
+    from vibench.api.solving import solve as solve
     from vibench.core.errors import Diverged as Diverged
     from vibench.core.errors import InputError as InputError
     from vibench.core.errors import Stalled as Stalled

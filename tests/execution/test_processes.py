@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from vibench.files.results import COUNTERS
+from vibench.files.records import COUNTERS
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 

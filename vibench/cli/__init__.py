@@ -1,6 +1,8 @@
 """The command line. Commands import what they need when they run, so that --help is instant."""
 
+import atexit
 import errno
+import gc
 import io
 import logging
 import os
@@ -63,6 +65,9 @@ def main() -> None:
     """
     # BLAS starts a thread for every core as it loads, and they spin on the CPU clock.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    # Collecting garbage among the modules, as they load and at exit, is a tenth of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     logger = logging.getLogger("vibench")
     logger.handlers, logger.propagate = [_Warnings()], False
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -1,11 +1,14 @@
 """`vibench check`."""
 
 from dataclasses import astuple
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from vibench.cli import options
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @click.command()
@@ -18,7 +21,7 @@ from vibench.cli import options
 @click.option("--update", is_flag=True, help="Measure the bands again and save the baselines.")
 @options.plugin
 @options.resources
-def check(names: tuple[str, ...], update: bool, **flags: Any) -> None:
+def check(names: tuple[str, ...], update: bool, **flags: "Unpack[options.Flags]") -> None:
     """Rerun experiments and exit 1 if a status, count or solution has moved.
 
     A BASELINE is a baseline file, a config file (its baseline lies beside it) or the name of a
@@ -29,7 +32,8 @@ def check(names: tuple[str, ...], update: bool, **flags: Any) -> None:
       vibench check traffic
       vibench check --update my-experiment.yaml
     """
-    from vibench.cli import output, progress
+    from vibench.api import progress
+    from vibench.cli import output
     from vibench.report.tables.table import simple
     from vibench.studies import check as gate
 
@@ -37,7 +41,7 @@ def check(names: tuple[str, ...], update: bool, **flags: Any) -> None:
     prepared = [gate.prepare(target, list(flags["plugins"]), update) for target in targets]
     moved = False
     for target, (experiment, cells) in zip(targets, prepared):
-        with progress.resources(flags) as resources:
+        with progress.resources(flags["jobs"], flags["scheduler"]) as resources:
             written = gate.update(target, experiment, resources) if update else 0
             drifts = [] if update else gate.compare(experiment, cells, resources)
         if update:

@@ -25,10 +25,10 @@ def list_(name: str | None, bibtex: bool, plugins: tuple[Path, ...]) -> None:
       vibench list methods
       vibench list TY --bibtex
     """
-    from vibench.catalog import FAMILIES, METHODS
     from vibench.cli import output
     from vibench.config import plugins as loader
     from vibench.config import reader as config
+    from vibench.core.registry import FAMILIES, METHODS
     from vibench.files import shipped
     from vibench.files.text import read_text
     from vibench.report import citations

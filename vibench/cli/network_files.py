@@ -8,7 +8,8 @@ import click
 from vibench.config.plan import ProblemSpec
 from vibench.core.errors import InputError
 from vibench.files import tntp
-from vibench.files.results import Record, write_atomically
+from vibench.files.records import Record
+from vibench.files.results import write_atomically
 from vibench.report.tables.solution import solution_csv
 
 
@@ -24,7 +25,7 @@ def prepare(
     positions = _positions(problem, drawing) if drawing else {}
 
     def write(run: Record) -> None:
-        found = run["solution"]
+        found = run["solution"] or {}
         for path in flows:
             columns = (found[key] for key in ("links", "link_flows", "link_costs"))
             write_atomically(

@@ -3,9 +3,9 @@
 import re
 import shlex
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import click
 from click.shell_completion import CompletionItem
@@ -16,6 +16,22 @@ from vibench.files.paths import portable_argument
 
 Decorator = Callable[[Any], Any]
 FORMATS = ("terminal", "markdown", "csv", "json", "latex", "html")
+
+
+class Flags(TypedDict, total=False):
+    """The options that several commands share, as Click passes them."""
+
+    form: str
+    plugins: tuple[Path, ...]
+    settings: tuple[str, ...]
+    methods: str | None
+    plots: Path | None
+    output: str | None
+    overwrite: bool
+    resume: bool
+    dry_run: bool
+    jobs: int | None
+    scheduler: str | None
 
 
 def stacked(*decorators: Decorator) -> Decorator:
@@ -33,7 +49,7 @@ def completing(*kinds: str) -> Callable[[click.Context, click.Parameter, str], l
     def complete(ctx: click.Context, param: click.Parameter, typed: str) -> list[Any]:
         names = list(shipped.configs()) if "configs" in kinds else []
         if {"methods", "problems"} & set(kinds):
-            from vibench.catalog import FAMILIES, METHODS
+            from vibench.core.registry import FAMILIES, METHODS
 
             names += [entry.name for entry in METHODS if "methods" in kinds]
             names += [entry.name for entry in FAMILIES if "problems" in kinds]
@@ -96,7 +112,7 @@ table = stacked(
 
 def flagged(flag: str, text: str) -> Any:
     """Text that knows which flag it came from, as text in a config knows its line."""
-    from vibench.files.yaml_tree import Text
+    from vibench.files.tree import Text
 
     value = Text(text.strip())
     value.place = flag
@@ -127,13 +143,14 @@ def assignments(flag: str, pairs: tuple[str, ...]) -> dict[str, list[Any]]:
     return found
 
 
-def changes(flags: Mapping[str, Any]) -> dict[str, Any]:
+def changes(flags: Flags) -> dict[str, Any]:
     """The config keys that the given flags override."""
 
     def given(*names: str) -> dict[str, Any]:
         found = {}
         for name in names:
-            if (value := flags.get(name)) is None or value is False:
+            value: Any = flags.get(name)
+            if value is None or value is False:
                 continue
             flag = "--" + name.replace("_", "-")
             if name in ("tol", "rows", "columns", "across", "methods") or (
@@ -149,6 +166,7 @@ def changes(flags: Mapping[str, Any]) -> dict[str, Any]:
         "tune": given("trials"),
     }
     top = given("methods", "seeds", "sensitivity", "reduced")
+    top["plugins"] = list(flags.get("plugins", ()))
     return top | {name: keys for name, keys in sections.items() if keys}
 
 

@@ -1,29 +1,29 @@
 """Printing results."""
 
-import logging
-from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
-from vibench.files.results import Record, Results
-from vibench.report import document
-from vibench.report.formats import plain
-from vibench.report.runs import warnings_of
+from vibench.cli import options
+from vibench.files.records import Record
+from vibench.report.formats import plain, render_tables
 from vibench.report.tables.table import Table
+
+if TYPE_CHECKING:
+    from vibench.api.results import Results
 
 
 def show_tables(tables: list[Table], form: str = "terminal") -> None:
-    click.echo(document.render_tables(tables, form), nl=False)
+    click.echo(render_tables(tables, form), nl=False)
 
 
-def show_results(results: Results, choice: Mapping[str, Any], flags: Mapping[str, Any]) -> None:
-    click.echo(document.render(results, choice, flags["form"]), nl=False)
-    for warning in warnings_of(results["runs"]):
-        logging.getLogger("vibench").warning(plain.one_line(warning))
-    if flags["plots"]:
-        count = document.save_plots(results, flags["plots"])
-        click.echo(f"Saved {count} figures in {flags['plots']}", err=True)
+def show_results(results: "Results", flags: options.Flags) -> None:
+    click.echo(results.table(flags["form"], **options.changes(flags).get("table", {})), nl=False)
+    if folder := flags["plots"]:
+        from vibench.report import document
+
+        count = document.save_plots(results.document, folder)
+        click.echo(f"Saved {count} figures in {folder}", err=True)
 
 
 def exit_on_errors(runs: list[Record]) -> None:

@@ -1,11 +1,10 @@
 """What `--dry-run` prints."""
 
 from collections import Counter
-from collections.abc import Mapping
-from typing import Any
 
 import click
 
+from vibench.cli.options import Flags
 from vibench.cli.output import show_tables
 from vibench.config.plan import Experiment
 from vibench.execution import store, sweep
@@ -13,7 +12,7 @@ from vibench.files.results import dumps, problem_name
 from vibench.report.tables.table import simple
 
 
-def show_plan(experiment: Experiment, flags: Mapping[str, Any]) -> None:
+def show_plan(experiment: Experiment, flags: Flags) -> None:
     specs = experiment.runs()
     saved = store.saved_runs(store.earlier(experiment.name, flags["output"]) * flags["resume"])
     done = sum(key in saved for key in sweep.keys_of(experiment, specs)) if saved else 0

@@ -1,21 +1,16 @@
 """`vibench run` and `vibench compare`."""
 
-from contextlib import ExitStack, closing
-from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from vibench.cli import options
-from vibench.core.errors import InputError, canonical, choose, located
+from vibench.core.errors import InputError, choose, located
 
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
     from vibench.config.plan import Experiment
-
-# What `compare` runs when it is not told: the four cases of the traffic papers.
-_PAPER_CASES = {"network": ["nagurney-7.4", "nagurney-7.5"], "capacity": [30, 40]}
-
 
 _sweep_options = options.stacked(
     options.plugin,
@@ -49,7 +44,7 @@ def _methods_option(**settings: Any) -> options.Decorator:
 @_methods_option(help="Run these methods, with the config's parameters if it has them.")
 @click.option("--quick", is_flag=True, help="Apply the config's `quick` section.")
 @_sweep_options
-def run(config: str, quick: bool, **flags: Any) -> None:
+def run(config: str, quick: bool, **flags: "Unpack[options.Flags]") -> None:
     """Run an experiment, print its table and save its results.
 
     CONFIG is a YAML file or the name of a shipped config. The results go into vibench-results/,
@@ -59,12 +54,9 @@ def run(config: str, quick: bool, **flags: Any) -> None:
     Example:
       vibench run traffic --format markdown
     """
-    from vibench.config import reader as configs
+    from vibench.api import plans
 
-    path, changes = configs.find(config), options.changes(flags)
-    if "methods" in changes:
-        changes["methods"] = configs.entries_named(configs.read_tree(path), changes["methods"])
-    _carry_out(configs.load(path, changes, flags["plugins"], quick), flags, True)
+    _carry_out(plans.of_config(config, options.changes(flags) | {"quick": quick}), flags, True)
 
 
 @click.command()
@@ -80,7 +72,7 @@ def run(config: str, quick: bool, **flags: Any) -> None:
     help="A parameter of one of the methods. a,b is a grid axis.",
 )  # fmt: skip
 @_sweep_options
-def compare(problem: str, settings: tuple[str, ...], **flags: Any) -> None:
+def compare(problem: str, params: tuple[str, ...], **flags: "Unpack[options.Flags]") -> None:
     """Compare methods without writing a config.
 
     With no problem named, it runs Examples 7.4 and 7.5 at capacities 30 and 40. Results are saved
@@ -92,25 +84,12 @@ def compare(problem: str, settings: tuple[str, ...], **flags: Any) -> None:
       vibench compare --methods TY,HLQ --set network=nagurney-7.4 --set capacity=25,35
       vibench compare --methods FB,RFB --problem lasso --param RFB.alpha=1.2,1.5
     """
-    from vibench.catalog import FAMILIES
-    from vibench.config import reader as configs
-    from vibench.files.yaml_tree import Keys
+    from vibench.api import plans
 
-    given: dict[str, Any] = options.assignments("--set", settings)
-    named = set(map(canonical, given))
-    if canonical(problem) == "traffic" and "network" not in named:
-        given = {key: value for key, value in _PAPER_CASES.items() if key not in named} | given
-    entries = [{"family": name, **given} for name in options.split("--problem", problem)]
-    tree = Keys(problems=entries, recommended=True)
-    if problem not in FAMILIES and (path := configs.problem_set(problem)):
-        borrowed = configs.read_tree(path)
-        tree.update(
-            {key: borrowed[key] for key in ("stop", "seeds", "table", "reduced") if key in borrowed}
-        )
-    tree = configs.overridden(tree, options.changes(flags))
-    tree["methods"] = _with_parameters(tree["methods"], flags["params"])
-    experiment = configs.build(tree, "compare", Path(), flags["plugins"])
-    _carry_out(experiment, flags, bool(flags["output"] or flags["resume"]))
+    given, keys = options.assignments("--set", flags["settings"]), options.changes(flags)
+    problems = [{"family": name, **given} for name in options.split("--problem", problem)]
+    methods = _with_parameters(keys.pop("methods"), params)
+    _carry_out(plans.of_comparison(problems, methods, keys), flags, False)
 
 
 def _with_parameters(names: list[str], params: tuple[str, ...]) -> list[dict[str, Any]]:
@@ -125,31 +104,23 @@ def _with_parameters(names: list[str], params: tuple[str, ...]) -> list[dict[str
     return entries
 
 
-def _carry_out(experiment: "Experiment", flags: dict[str, Any], save: bool) -> None:
-    from vibench.cli import output, plan, progress
-    from vibench.execution import perform, preflight, store
+def _carry_out(experiment: "Experiment", flags: options.Flags, save: bool) -> None:
+    from vibench.api.experiments import How, carry_out
+    from vibench.cli import output
 
-    if flags["jobs"] and flags["scheduler"]:
-        raise InputError("--jobs and --scheduler exclude each other")
-    experiment = preflight.checked(experiment)
+    how = How.taken_from(dict(flags))
     if flags["dry_run"]:
+        from vibench.cli import plan
+
         plan.show_plan(experiment, flags)
         return
-    context = click.get_current_context()
-    with ExitStack() as stack:
-        kept = None
-        if save:
-            kept = store.Store(
-                experiment.name, flags["output"], flags["overwrite"], flags["resume"]
-            )
-            stack.enter_context(closing(kept))
-            context.meta["advice"] = "Finished runs are saved; add --resume to do the rest."
-        resources = stack.enter_context(progress.resources(flags))
-        results = perform.perform(experiment, resources, options.command_line(), kept)
-    context.meta.pop("advice", None)
-    if kept:
-        reused = sum(run["key"] in kept.saved for run in results["runs"])
-        detail = f" ({reused} of {len(results['runs'])} runs reused)" if reused else ""
-        click.echo(f"Saved {kept.path}{detail}", err=True)
-    output.show_results(results, asdict(experiment.table), flags)
-    output.exit_on_errors(results["runs"])
+    meta = click.get_current_context().meta
+    if save or how.output or how.resume:
+        meta["advice"] = "Finished runs are saved; add --resume to do the rest."
+    results = carry_out(experiment, how, options.command_line(), save)
+    meta.pop("advice", None)
+    if results.path:
+        detail = f" ({results.reused} of {len(results)} runs reused)" if results.reused else ""
+        click.echo(f"Saved {results.path}{detail}", err=True)
+    output.show_results(results, flags)
+    output.exit_on_errors(results.runs)

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from vibench.cli import options
-from vibench.core.errors import InputError
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _TARGET = click.Path(dir_okay=False, path_type=Path)
 
@@ -33,7 +35,15 @@ _TARGET = click.Path(dir_okay=False, path_type=Path)
 @options.plugin
 @options.stopping
 @options.format_option("terminal", "markdown", "csv", "json", "latex")
-def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -> None:
+def solve(
+    family: str,
+    method: str | None,
+    param: tuple[str, ...],
+    seed: int,
+    flows: tuple[Path, ...],
+    draw: Path | None,
+    **flags: "Unpack[options.Flags]",
+) -> None:
     """Solve one problem and print its solution. Exits 1 if the method does not converge.
 
     \b
@@ -41,12 +51,10 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
       vibench solve traffic --set network=nagurney-7.5 --set capacity=40 --method TY
       vibench solve tntp --set net=sample --tol 1e-10 --flows flows.csv --draw flows.png
     """
-    from vibench.cli import network_files, output, progress
-    from vibench.config import reader as config
-    from vibench.config.plan import Experiment
-    from vibench.execution import preflight, sweep, tasks
+    from vibench.api import plans, progress
+    from vibench.cli import output
+    from vibench.execution import sweep
     from vibench.files import results
-    from vibench.files.yaml_tree import Keys
     from vibench.report.tables import solution
 
     def single(flag: str, pairs: tuple[str, ...]) -> dict[str, Any]:
@@ -54,30 +62,21 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
         given = options.assignments(flag, pairs)
         return {key: values if len(values) == 1 else [values] for key, values in given.items()}
 
-    def planned(name: str, params: dict[str, Any]) -> Experiment:
-        tree = Keys(
-            problems=[{"family": family, **single("--set", flags["settings"])}],
-            methods=[{"name": options.flagged("--method", name), **params}],
-            seeds=[seed],
-            timing={"repeats": 0},
-            history=False,
-            recommended=True,
-            **options.changes(flags),
-        )
-        return preflight.checked(config.build(tree, "solve", Path(), flags["plugins"]))
+    experiment = plans.of_one_run(
+        {"family": family, **single("--set", flags["settings"])},
+        {"name": method and options.flagged("--method", method), **single("--param", param)},
+        options.changes(flags) | {"seeds": [seed]},
+    )
+    write_files = None
+    if flows or draw:
+        from vibench.cli import network_files
 
-    if not method:
-        problem = planned("AUTO", {}).problems[0]
-        method = tasks.build(problem, None).default_method if problem.family == "tntp" else "AUTO"
-    experiment = planned(method, single("--param", flags["param"]))
-    if experiment.size() > 1:
-        raise InputError("solve takes one problem and one --tol; use `vibench compare` for several")
-    write_files = network_files.prepare(experiment.problems[0], flags["flows"], flags["draw"])
+        write_files = network_files.prepare(experiment.problems[0], flows, draw)
     specs = [replace(spec, keep="solution") for spec in experiment.runs()]
-    with progress.resources(flags) as resources:
+    with progress.resources() as resources:
         (run,) = sweep.sweep(experiment, specs, resources)
 
-    found = run.setdefault("solution", None)
+    form, found = flags["form"], run.setdefault("solution", None)
     if form == "json":
         click.echo(results.dumps(run), nl=False)
     elif form == "csv":
@@ -90,4 +89,5 @@ def solve(family: str, method: str | None, seed: int, form: str, **flags: Any) -
     if run["status"] != "converged":
         click.echo(f"Not solved: {run['status']}: {run['message']}", err=True)
         click.get_current_context().exit(1)
-    write_files(run)
+    if write_files:
+        write_files(run)

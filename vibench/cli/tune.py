@@ -2,26 +2,29 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from vibench.cli import options
 from vibench.core.errors import InputError
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
 
 @click.command()
 @click.argument("config", shell_complete=options.completing("configs", "files"))
 @click.option("--trials", metavar="N", help="Parameter sets to try for each method.  [default: 30]")
 @click.option(
-    "--output", "-o", type=click.Path(dir_okay=False, path_type=Path),
+    "--output", "-o", "written", type=click.Path(dir_okay=False, path_type=Path),
     help="The config to write.  [default: NAME-tuned.yaml]",
 )  # fmt: skip
 @click.option("--overwrite", is_flag=True, help="Replace that config if it exists.")
 @options.plugin
 @options.format_option()
 @options.resources
-def tune(config: str, output: Path | None, overwrite: bool, form: str, **flags: Any) -> None:
+def tune(config: str, written: Path | None, **flags: "Unpack[options.Flags]") -> None:
     """Tune every method with the same budget, and test it on other instances.
 
     It prints default beside tuned results, and writes a config with the tuned parameters.
@@ -30,22 +33,23 @@ def tune(config: str, output: Path | None, overwrite: bool, form: str, **flags: 
     Example:
       vibench tune traffic --trials 3
     """
-    from vibench.cli import progress
+    from vibench.api import plans, progress
     from vibench.cli.output import exit_on_errors
     from vibench.config import reader as configs
-    from vibench.execution import perform, preflight
+    from vibench.execution import perform
+    from vibench.files.records import Layout
     from vibench.files.results import jsonable, shown, write_atomically
     from vibench.report import document
     from vibench.report.tables.table import simple
     from vibench.studies import tune as tuner
 
     path = configs.find(config)
-    experiment = preflight.checked(configs.load(path, options.changes(flags), flags["plugins"]))
-    target = output or Path(f"{path.stem}-tuned.yaml")
-    if target.exists() and not overwrite:
+    experiment = plans.of_config(path, options.changes(flags))
+    target = written or Path(f"{path.stem}-tuned.yaml")
+    if target.exists() and not flags["overwrite"]:
         raise InputError(f"{target} exists; use --overwrite or another --output")
     tuning = tuner.prepare(experiment, path.parent)
-    with progress.resources(flags) as resources:
+    with progress.resources(flags["jobs"], flags["scheduler"]) as resources:
         tuned = tuner.search(tuning, resources)
         write_atomically(target, [tuner.as_config(tuning, tuned, target)])
         test = tuner.side_by_side(tuning, tuned)
@@ -66,8 +70,14 @@ def tune(config: str, output: Path | None, overwrite: bool, form: str, **flags: 
         ("", f"{settings.trials} trials a method, for the least {settings.metric} on "
              f"{len(trained_on)} training instances. The results below are on other instances.")
     )  # fmt: skip
-    choice = {"columns": [settings.metric], "rows": ["method"], "across": ["metric", "problem"]}
+    choice: Layout = {
+        "columns": [settings.metric],
+        "rows": ["method"],
+        "across": ["metric", "problem"],
+    }
     if len(test.problems) > 4:
         choice = {"columns": [settings.metric]}
-    click.echo(document.render(results, {**choice, "ranking": True}, form, [table]), nl=False)
+    click.echo(
+        document.render(results, {**choice, "ranking": True}, flags["form"], [table]), nl=False
+    )
     exit_on_errors(results["runs"])

@@ -7,8 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from vibench.config.live import Live
 from vibench.config.schema import Options, StopSection, TableSection, TimingSection
-from vibench.core.registry import Recommended
+from vibench.core.registry import FAMILIES, METHODS, Family, Method, Recommended
 from vibench.core.rules import Stop
 from vibench.files.paths import portable
 from vibench.files.results import jsonable
@@ -25,6 +26,11 @@ class ProblemSpec:
     broken: str = ""
     place: str = ""
     recommended: Recommended | None = None
+    live: Live[Family] | None = None
+
+    @property
+    def entry(self) -> Family:
+        return self.live.entry if self.live else FAMILIES[self.family]
 
     @cached_property
     def described(self) -> dict[str, Any]:
@@ -43,6 +49,11 @@ class MethodSpec:
     broken: str = ""
     fixed: tuple[str, ...] = ()  # the parameters that the config sets
     recommended: tuple[str, ...] = ()  # those that the problem's family set, and perhaps "tol"
+    live: Live[Method] | None = None
+
+    @property
+    def entry(self) -> Method:
+        return self.live.entry if self.live else METHODS[self.name]
 
     def on(self, problem: ProblemSpec, takes_tol: bool) -> "MethodSpec":
         """With what the problem's family recommends, where the config sets nothing."""

@@ -8,21 +8,21 @@ import logging
 import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import redirect_stdout, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
-from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
-from vibench import catalog  # noqa: F401  (built-in names come first)
 from vibench.core.errors import describe, is_library
+from vibench.core.registry import FAMILIES, METHODS, Entry
 from vibench.files.text import read_bytes, read_text
 
 ENTRY_POINT_GROUP = "vibench.plugins"
 _log = logging.getLogger("vibench")
 _imported: dict[Path, set[Path]] = {}
 _loaded: dict[Path, str] = {}  # the text of each plug-in, as it was run
+_makers: dict[int, tuple[Entry, Path | None]] = {}  # the file of each entry; None for a package
 _frozen: dict[Path, str] = {}  # in a worker: what stands in for the files on disk
 
 
@@ -37,13 +37,40 @@ load_once = cache(load)
 @cache
 def load_entry_points() -> tuple[str, ...]:
     failures = []
-    for entry_point in entry_points(group=ENTRY_POINT_GROUP):
+    for entry_point in _entry_points():
         try:
-            with redirect_stdout(sys.stderr):
+            with _loading(None):
                 entry_point.load()
         except (Exception, SystemExit) as error:
             failures.append(_failed(entry_point.name, error))
     return tuple(failures)
+
+
+def _entry_points() -> Iterable[Any]:
+    """A glance at the files first, since importlib parses those of every installed package."""
+    folders = [Path(folder) for folder in sys.path]
+    files = (file for folder in folders for file in folder.glob("*-info/entry_points.txt"))
+    if not any(ENTRY_POINT_GROUP.encode() in file.read_bytes() for file in files):
+        return ()
+    from importlib.metadata import entry_points
+
+    return entry_points(group=ENTRY_POINT_GROUP)
+
+
+@contextmanager
+def _loading(path: Path | None) -> Iterator[None]:
+    before = {id(entry): entry for entry in (*METHODS.added(), *FAMILIES.added())}
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        now = (*METHODS.added(), *FAMILIES.added())
+        _makers.update({id(entry): (entry, path) for entry in now if id(entry) not in before})
+
+
+def is_reloadable(entry: Entry, files: Iterable[Path]) -> bool:
+    """Whether a worker that loads these files finds the entry by its name."""
+    return entry.built_in or (id(entry) in _makers and _makers[id(entry)][1] in (None, *files))
 
 
 def _failed(name: str, error: BaseException) -> str:
@@ -137,7 +164,7 @@ def _load_file(path: Path) -> str:
     before = set(sys.modules)
     try:
         sys.modules[name] = importlib.util.module_from_spec(spec)
-        with redirect_stdout(sys.stderr):
+        with _loading(path):
             spec.loader.exec_module(sys.modules[name])
     except (Exception, SystemExit) as error:
         return _failed(path.name, error)

@@ -4,33 +4,38 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from vibench.catalog import FAMILIES, METHODS
 from vibench.config import plugins, schema
+from vibench.config.live import Live
 from vibench.config.plan import Experiment, MethodSpec, ProblemSpec
 from vibench.core import limits
 from vibench.core.errors import InputError, canonical, choose, located, unknown
 from vibench.core.parameters import guess
-from vibench.core.registry import Entry, Family
+from vibench.core.registry import FAMILIES, METHODS, E, Entry, Family, Method
 from vibench.files import shipped
 from vibench.files.paths import portable
-from vibench.files.yaml_tree import (
-    Keys,
-    as_list,
-    known_keys,
-    place_of,
-    place_of_key,
-    plain,
-    read_yaml,
-)
+from vibench.files.tree import Keys, as_list, known_keys, place_of, place_of_key, plain
 
 _OPTIONS = tuple(schema.fields(schema.Options))
 _SECTIONS = ("stop", "table", "timing")
 _EXTRAS = ("tune", "published")
 KEYS = ("problems", "methods", "seeds", "plugins", "quick", *_SECTIONS, *_OPTIONS, *_EXTRAS)
+
+
+@dataclass(frozen=True)
+class _Source:
+    """The plug-in files of a config, and what went wrong in loading them."""
+
+    files: Sequence[Path] = ()
+    broken: str = ""
+
+    def live(self, entry: E) -> Live[E] | None:
+        registry = METHODS if isinstance(entry, Method) else FAMILIES
+        is_known = plugins.is_reloadable(entry, self.files) and entry.name in registry
+        return None if is_known and registry[entry.name] is entry else Live(entry)
 
 
 def find(name: str) -> Path:
@@ -45,6 +50,8 @@ def find(name: str) -> Path:
 
 
 def read_tree(path: Path, quick: bool = False) -> Keys:
+    from vibench.files.yaml_tree import read_yaml
+
     tree = known_keys(read_yaml(path), KEYS, "config")
     reduced = known_keys(tree.get("quick") or {}, KEYS, "config", place_of_key(tree, "quick"))
     return overridden(tree, reduced) if quick else tree
@@ -116,10 +123,10 @@ def build(tree: Keys, name: str, base: Path, more_plugins: Sequence[Path] = ()) 
     size = instances * _count(required("methods"), "name") * repeats
     with located(tree.place):
         require_size(size)
-    problems = read_problems(required("problems"), base, broken)
+    problems = read_problems(required("problems"), base, _Source(files, broken))
     if options.recommended:
         problems = list(map(_with_recommendation, problems))
-    methods = _read_methods(required("methods"), broken)
+    methods = _read_methods(required("methods"), _Source(files, broken))
     with located(place_of_key(tree, "methods")):
         _make_labels_distinct(methods)
 
@@ -134,22 +141,21 @@ def _count(nodes: list[Any], name_key: str, seeds: int = 1) -> int:
     registry, total = FAMILIES if name_key == "family" else METHODS, 0
     for node in _mappings(nodes, name_key):
         name = _take(node, name_key)
-        if name not in registry:
+        if isinstance(name, str) and name not in registry:
             path = problem_set(name) if name_key == "family" else None
             total += _count(as_list(read_tree(path)["problems"]), name_key, seeds) if path else 1
             continue
-        entry = registry[name]
+        entry = name if isinstance(name, Entry) else registry[name]
         known = {canonical(key): parameter for key, parameter in entry.parameters.items()}
         given = [(known[canonical(k)], v) for k, v in node.items() if canonical(k) in known and v]
-        is_random = isinstance(entry, Family) and entry.random
-        if is_random and entry.files_replace_draw:  # type: ignore[union-attr]
-            is_random = not any(p.names_file(as_list(value)[0]) for p, value in given)
+        has_files = any(p.names_file(as_list(value)[0]) for p, value in given)
+        is_random = isinstance(entry, Family) and entry.is_random(has_files)
         total += math.prod(len(p.axis(value)) for p, value in given) * (seeds if is_random else 1)
     return total
 
 
 def _with_recommendation(problem: ProblemSpec) -> ProblemSpec:
-    if problem.broken or not (recommends := FAMILIES[problem.family].recommends):
+    if problem.broken or not (recommends := problem.entry.recommends):
         return problem
     with located(problem.place), located(problem.family):
         offer = recommends(**problem.params | problem.files)
@@ -188,10 +194,10 @@ def _mappings(nodes: list[Any], name_key: str) -> list[Keys]:
     """Entries as mappings; a bare name stands for one with nothing else in it."""
     entries = []
     for node in nodes:
-        if not isinstance(node, str | dict):
+        if not isinstance(node, str | Entry | dict):
             with located(place_of(node, nodes)):
                 raise InputError(f"each entry must be a name, or a mapping with '{name_key}'")
-        entry = Keys({name_key: node} if isinstance(node, str) else node)
+        entry = Keys(node if isinstance(node, dict) else {name_key: node})
         entry.place = place_of(node)
         entries.append(entry)
     return entries
@@ -204,8 +210,10 @@ def _take(entry: Keys, key: str, required: bool = True) -> Any:
         if spelled is None and required:
             raise InputError(f"this entry needs the key '{key}'; it has: {', '.join(entry)}")
         value = None if spelled is None else entry.pop(spelled)
-        if not isinstance(value, str) and (required or value is not None):
-            raise InputError(f"'{key}' must be one piece of text")
+        if not isinstance(value, str | Entry) and (required or value is not None):
+            is_from_python = not (entry.place or key == "label")
+            kinds = "a name, a function or a VI" if is_from_python else "one piece of text"
+            raise InputError(f"'{key}' must be {kinds}")
     return value
 
 
@@ -227,38 +235,39 @@ def _grid(entry: Entry, node: Keys, own_keys: list[str]) -> tuple[list[dict[str,
     return points, [name for name, values in axes.items() if len(values) > 1]
 
 
-def read_problems(nodes: Any, base: Path, broken: str = "") -> list[ProblemSpec]:
+def read_problems(nodes: Any, base: Path, source: _Source | None = None) -> list[ProblemSpec]:
     found: dict[str, ProblemSpec] = {}
     for node in _mappings(as_list(nodes), "family"):
-        found.update((spec.identity, spec) for spec in _problems(node, base, broken))
+        found.update((spec.identity, spec) for spec in _problems(node, base, source or _Source()))
         with located(node.place):
             require_size(len(found))
     return list(found.values())
 
 
-def _problems(node: Keys, base: Path, broken: str) -> Iterator[ProblemSpec]:
+def _problems(node: Keys, base: Path, source: _Source) -> Iterator[ProblemSpec]:
     name = _take(node, "family")
-    if name not in FAMILIES:
+    if isinstance(name, str) and name not in FAMILIES:
         if not node and (path := problem_set(name)):
             yield from read_problems(read_tree(path)["problems"], path.parent)
             return
-        if broken:
-            yield ProblemSpec(str(name), plain(node), broken=broken)
+        if source.broken:
+            yield ProblemSpec(str(name), plain(node), broken=source.broken)
             return
     with located(place_of(name, node)):
-        family = FAMILIES[name]
+        family = name if isinstance(name, Family) else FAMILIES[name]
+    live = source.live(family)
     for params in _grid(family, node, ["family"])[0]:
         with located(node.place):
             family.require_memory(params)
             with located(family.name):
                 files = family.files(params, base)
-        random = family.random and not (files and family.files_replace_draw)
+        random = family.is_random(bool(files))
         params |= {
             k: portable(params[k], base)
             for k in files
             if family.parameters[k].names_file(params[k])
         }
-        yield ProblemSpec(family.name, params, files, random, place=node.place)
+        yield ProblemSpec(family.name, params, files, random, place=node.place, live=live)
 
 
 def problem_set(name: str) -> Path | None:
@@ -266,30 +275,31 @@ def problem_set(name: str) -> Path | None:
     return next((p for n, p in shipped.configs().items() if canonical(n) == canonical(name)), None)
 
 
-def _read_methods(nodes: list[Any], broken: str) -> list[MethodSpec]:
+def _read_methods(nodes: list[Any], source: _Source) -> list[MethodSpec]:
     methods: list[MethodSpec] = []
     for node in _mappings(nodes, "name"):
-        methods += _methods(node, broken)
+        methods += _methods(node, source)
         with located(node.place):
             require_size(len(methods))
     return methods
 
 
-def _methods(node: Keys, broken: str) -> Iterator[MethodSpec]:
+def _methods(node: Keys, source: _Source) -> Iterator[MethodSpec]:
     name, label = _take(node, "name"), _take(node, "label", required=False)
-    if name not in METHODS and broken:
-        yield MethodSpec(str(name), str(label or name), plain(node), broken)
+    if isinstance(name, str) and name not in METHODS and source.broken:
+        yield MethodSpec(str(name), str(label or name), plain(node), source.broken)
         return
     with located(place_of(name, node)):
-        method = METHODS[name]
-    spelled = choose("method", name, [method.name, *method.aliases])
+        method = name if isinstance(name, Method) else METHODS[name]
+    spelled = choose("method", getattr(name, "name", name), [method.name, *method.aliases])
+    live = source.live(method)
     points, varying = _grid(method, node, ["name", "label"])
     given = [choose("parameter", key, method.parameters) for key in node]
     for params in points:
         shown = ", ".join(f"{key}={params[key]}" for key in varying)
         text = str(label or spelled)
         text = f"{text}({shown})" if varying else text
-        yield MethodSpec(method.name, text, params, fixed=tuple(given))
+        yield MethodSpec(method.name, text, params, fixed=tuple(given), live=live)
 
 
 def _make_labels_distinct(methods: list[MethodSpec]) -> None:

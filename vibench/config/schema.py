@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from vibench.core.errors import InputError, located
 from vibench.core.parameters import Param, Parameter, parameters_of
 from vibench.core.rules import Stop
-from vibench.files.yaml_tree import known_keys, place_of, plain
+from vibench.files.tree import known_keys, place_of, plain
 
 Section = TypeVar("Section")
 Rule = Literal["residual", "step", "max-block-step", "tao-yuan", "relative-gap"]

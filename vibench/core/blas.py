@@ -1,15 +1,19 @@
 """The number of BLAS threads."""
 
+import sys
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from typing import Any
 
-import scipy.linalg  # noqa: F401  (SciPy has a BLAS of its own, which must be loaded to be found)
 from threadpoolctl import ThreadpoolController
 
 
-@cache
 def _controller() -> Any:
+    return _found("scipy.linalg" in sys.modules)  # SciPy has a BLAS of its own
+
+
+@cache
+def _found(with_scipy: bool) -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 

@@ -6,12 +6,12 @@ Nothing that is handed out shares memory with the problem, so a method cannot ch
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from vibench.core import linear
 from vibench.core.arrays import Array, Operator
 from vibench.core.coupling import CountedCoupling
 from vibench.core.errors import Unsupported
@@ -21,6 +21,11 @@ from vibench.core.reduced import Reduced
 from vibench.core.sets import Domain, Product
 
 Disturbance = Callable[[Operator], Operator]
+
+
+def _linear() -> Any:
+    """SciPy's solvers load slowly. A method that uses them has them loaded before its run."""
+    return import_module("vibench.core.linear")
 
 
 class _Meter:
@@ -62,7 +67,7 @@ class _Meter:
         A method that only reads it can save the copy of a dense matrix with `writable=False`.
         """
         if self._jacobian is None:
-            return linear.finite_differences(self._evaluate, x, self._domain.bounds())
+            return _linear().finite_differences(self._evaluate, x, self._domain.bounds())
         self._jacobians += 1
         matrix = self._jacobian(x)
         if writable or sparse.issparse(matrix):
@@ -104,7 +109,7 @@ class Counted(_Meter):
 
     def factorise(self, matrix: Any, overwrite: bool = False) -> Operator:
         """rhs -> the solution of a dense or sparse system, or NaN if the matrix is singular."""
-        solve = linear.factorise(matrix, overwrite)
+        solve = _linear().factorise(matrix, overwrite)
 
         def counted_solve(rhs: Array) -> Array:
             self._linear_solves += 1
@@ -170,7 +175,9 @@ class CountedSeparable(Counted):
 
     def jacobian(self, x: Array, writable: bool = True) -> Any:
         diagonal = [b.jacobian(part, False) for b, part in zip(self.blocks, self.split(x)[0])]
-        return linear.saddle_matrix(diagonal, [block.coupling.explicit() for block in self.blocks])
+        return _linear().saddle_matrix(
+            diagonal, [block.coupling.explicit() for block in self.blocks]
+        )
 
     def tally(self) -> Counter[str]:
         first, *others = self.blocks

@@ -1,14 +1,20 @@
 """A block's matrix A_i, in any of the forms that users give it."""
 
+import sys
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator
 
 from vibench.core.arrays import Array, Operator, norm, real_array
 from vibench.core.errors import InputError, Unsupported
+
+
+def _is_operator(matrix: Any) -> bool:
+    """Whether it is a LinearOperator, without the import that an ordinary problem can spare."""
+    module = sys.modules.get("scipy.sparse.linalg")
+    return module is not None and isinstance(matrix, module.LinearOperator)
 
 
 class _Products:
@@ -40,7 +46,7 @@ class Coupling(_Products):
 
     def __init__(self, matrix: Any, columns: int) -> None:
         self.scale = None
-        if isinstance(matrix, LinearOperator):
+        if _is_operator(matrix):
             self.apply = lambda x: np.array(matrix.matvec(x), dtype=float)
             self.adjoint = lambda y: np.array(matrix.rmatvec(y), dtype=float)
         elif sparse.issparse(matrix):
@@ -66,7 +72,7 @@ class Coupling(_Products):
 
     def _identity_multiple(self) -> float | None:
         """Recognise c I however it was written, so that all its spellings give the same run."""
-        if isinstance(self.matrix, LinearOperator) or not 0 < self.shape[0] == self.shape[1]:
+        if _is_operator(self.matrix) or not 0 < self.shape[0] == self.shape[1]:
             return None
         diagonal = self.matrix.diagonal()
         only_diagonal = (self.matrix != 0).sum() == np.count_nonzero(diagonal)
@@ -76,7 +82,7 @@ class Coupling(_Products):
         """The matrix itself, dense or sparse."""
         if self.scale is not None:
             return self.scale * sparse.eye_array(self.shape[0], format="csr")
-        if isinstance(self.matrix, LinearOperator):
+        if _is_operator(self.matrix):
             if self.shape[0] * self.shape[1] > 25_000_000:
                 raise Unsupported("needs the entries of a LinearOperator that is too large to form")
             columns = range(self.shape[1])
@@ -106,12 +112,14 @@ class CountedCoupling(_Products):
         return counted_product
 
     def explicit(self) -> Any:
-        if isinstance(self._coupling.matrix, LinearOperator):
+        if _is_operator(self._coupling.matrix):
             self.products += self.shape[1]
         return self._coupling.explicit().copy()
 
     @property
     def matrix(self) -> Any:
-        if isinstance(self._coupling.matrix, LinearOperator):
+        if _is_operator(self._coupling.matrix):
+            from scipy.sparse.linalg import LinearOperator
+
             return LinearOperator(self.shape, self.apply, self.adjoint, dtype=float)
         return self._coupling.matrix.copy()

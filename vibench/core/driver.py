@@ -27,6 +27,7 @@ _RUNAWAY = 1e30
 
 Ending = tuple[Status, str]
 Observer = Callable[[int, float], None]
+Callback = Callable[[int, Array], object]
 
 
 def run(
@@ -39,6 +40,7 @@ def run(
     disturb: Disturbance | None = None,
     history: bool = False,
     observe: Observer | None = None,
+    callback: Callback | None = None,
     reraise: Any = (),
 ) -> Result:
     """Run a method to the end. Whatever goes wrong becomes the result's status and message.
@@ -46,7 +48,7 @@ def run(
     reraise: the exceptions that the caller handles itself.
     """
     state = _Run(problem, stop, problem.x0 if x0 is None else x0, history, observe)
-    state.advice = Advice(problem, method, params)
+    state.advice, state.callback = Advice(problem, method, params), callback
     with np.errstate(all="ignore"):
         try:
             method.check(problem, params)
@@ -91,6 +93,7 @@ def _usable_start(problem: VI, x0: Array) -> tuple[Array, bool]:
 
 class _Run:
     advice: Advice
+    callback: Callback | None
 
     def __init__(
         self, problem: VI, stop: Stop, x0: Array, history: bool, observe: Observer | None
@@ -159,7 +162,8 @@ class _Run:
             previous = self.w
             self.w, predictor = self._unpack(step)
             self.iterations += 1
-            if ending := self._judge(previous, predictor):
+            stopped = self._call_back(self.callback) if self.callback else None
+            if ending := self._judge(previous, predictor) or stopped:
                 return ending
             if self.observe:
                 self.observe(self.iterations, self.value)
@@ -167,6 +171,16 @@ class _Run:
                 return "timeout", f"over the time limit of {stop.time_limit:g} s"
         reached = f"{stop.rule} is {self.value:.1e} after {stop.max_iter:,} iterations"
         return "max_iter", reached + self.advice.at_max_iter(self._trend, max_norm(self.w))
+
+    def _call_back(self, callback: Callback) -> Ending | None:
+        began = perf_counter()
+        try:
+            callback(self.iterations, self.problem.primal(self.w).copy())
+        except StopIteration:
+            return "stalled", "the callback stopped it"
+        finally:
+            self.deadline += perf_counter() - began
+        return None
 
     def _judge(self, previous: Array, predictor: Array) -> Ending | None:
         stop, w = self.stop, self.w

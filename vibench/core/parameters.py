@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-import pydantic
 
 from vibench.core.errors import InputError, canonical, choose
 
@@ -66,6 +65,13 @@ def _alternatives(annotation: Any) -> Iterator[Any]:
         yield annotation
 
 
+def _has_constraints(annotation: Any) -> bool:
+    """Such as pydantic's own, which only it can check."""
+    if any(not isinstance(extra, Param) for extra in getattr(annotation, "__metadata__", ())):
+        return True
+    return any(map(_has_constraints, typing.get_args(annotation)))
+
+
 def _is_list(kind: Any) -> bool:
     return (typing.get_origin(kind) or kind) in (list, tuple, Sequence)
 
@@ -91,9 +97,23 @@ class Parameter:
         self.choices = [choice for kind in literals for choice in typing.get_args(kind)]
 
     @cached_property
-    def _adapter(self) -> pydantic.TypeAdapter[Any]:
+    def _adapter(self) -> Any:
+        import pydantic
+
         config = pydantic.ConfigDict(arbitrary_types_allowed=True)
         return pydantic.TypeAdapter(self.annotation, config=config)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_adapter"}
+
+    def _typed(self, value: Any) -> Any:
+        """Plain values need no pydantic, whose import would be a tenth of a short command."""
+        is_plain = type(value) in self.kinds or (type(value) is str and value in self.choices)
+        if type(value) is list:
+            is_plain = list[float] in self.kinds and all(type(item) is float for item in value)
+        if is_plain and not _has_constraints(self.annotation):
+            return value
+        return self._adapter.validate_python(value)
 
     @property
     def expected(self) -> str:
@@ -141,7 +161,7 @@ class Parameter:
         try:
             if any(isinstance(item, bool) for item in items) and not {bool, Any} & {*self.kinds}:
                 raise ValueError
-            value = self._adapter.validate_python(value)
+            value = self._typed(value)
             if isinstance(value, float) and not math.isfinite(value) and value != self.default:
                 raise ValueError
             if not all(map(self._in_range, value if isinstance(value, list) else [value])):
@@ -150,9 +170,7 @@ class Parameter:
             if self.choices and all(typing.get_origin(kind) is Literal for kind in self.kinds):
                 choose(self.name, given, map(str, self.choices))
             expected = self.expected
-            if isinstance(error, pydantic.ValidationError) and (
-                "than" in (detail := error.errors()[0])["type"]
-            ):
+            if hasattr(error, "errors") and "than" in (detail := error.errors()[0])["type"]:
                 expected += f" ({detail['msg'].removeprefix('Input should be ')})"
             shown = "nothing" if given is None else f"'{given!s:.60}'"
             raise InputError(f"{self.name} is {shown}; expected: {expected}") from None

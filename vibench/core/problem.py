@@ -75,6 +75,22 @@ class VI:
         """Its own subclass of `Counted`, if it has more to offer and to count than a VI."""
         return None
 
+    def start_at(self, x0: ArrayLike) -> Array:
+        """A whole start from a number, or from a value for x, or for x and the multiplier."""
+        given, start = real_array(x0, "x0"), self.x0.copy()
+        if not self.uses_x0:
+            raise InputError("the methods of this problem make their own start")
+        sizes = self.start_sizes()
+        if given.ndim and given.size not in sizes:
+            raise InputError(
+                f"x0 has {given.size} entries, and the problem has {sizes[0]} unknowns"
+            )
+        start[: given.size if given.ndim else sizes[0]] = given.ravel()
+        return start
+
+    def start_sizes(self) -> list[int]:
+        return [self.x0.size]
+
     def defect(self, w: Array) -> Array:
         return self.domain.defect(w, self.F(w))
 
@@ -183,6 +199,10 @@ class SeparableVI(VI):
             coupling = self.blocks[i].coupling
             total += xs[i] if coupling.scale == 1 else coupling.apply(xs[i])
         return total
+
+    def start_sizes(self) -> list[int]:
+        """The first block, all the blocks, or the multiplier too."""
+        return [self.blocks[0].x0.size, self._dual.start, self.x0.size]
 
     def residual_floor(self, w: Array) -> float:
         return norm(self.violation(self.split(w)[0]))

@@ -3,8 +3,9 @@
 import inspect
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -40,7 +41,7 @@ class Entry:
 
     @property
     def built_in(self) -> bool:
-        return str(self.function.__module__).startswith("vibench.")
+        return str(getattr(self.function, "__module__", "")).startswith("vibench.")
 
     @property
     def origin(self) -> str:
@@ -62,7 +63,9 @@ class Method(Entry):
         return all(need.met(problem, params) for need in self.needs)
 
     def posed(self, problem: VI, params: Mapping[str, Any], reduced: bool = False) -> VI:
-        """The form in which this method gets a problem."""
+        """The form in which this method gets a problem. This is off the clock."""
+        if not self.built_in:
+            import_module("vibench.core.linear")
         if reduced and isinstance(problem, SeparableVI) and problem.reducible:
             plain = Reduced(problem)
             return plain if self.supports(plain, params) else problem
@@ -96,6 +99,9 @@ class Family(Entry):
     @property
     def random(self) -> bool:
         return self._seed_argument is not None
+
+    def is_random(self, has_files: bool) -> bool:
+        return self.random and not (has_files and self.files_replace_draw)
 
     def files(self, params: Mapping[str, Any], base: Path) -> dict[str, Path]:
         """The input files that the parameters name, with paths taken relative to `base`."""
@@ -132,11 +138,28 @@ E = TypeVar("E", bound=Entry)
 
 
 class Registry(Generic[E]):
-    def __init__(self, kind: str) -> None:
-        self.kind = kind
+    """The built-in entries are imported when they are first wanted, which keeps start-up short."""
+
+    def __init__(self, kind: str, package: str) -> None:
+        self.kind, self._package = kind, package
         self._entries: dict[str, E] = {}
+        self._is_full = False
+
+    def fill(self, name: object = None) -> None:
+        """Import the file that is called as the entry is, or else all of them."""
+        if self._is_full or (name is not None and canonical(name) in self._entries):
+            return
+        root = Path(__file__).parents[1]
+        files = sorted((root / self._package).glob("*/[!_]*.py"))
+        for file in sorted(files, key=lambda file: file.stem != canonical(name)):
+            import_module(".".join(["vibench", *file.relative_to(root).with_suffix("").parts]))
+            if name is not None and canonical(name) in self._entries:
+                return
+        self._is_full = True
 
     def add(self, entry: E) -> None:
+        if not entry.built_in:
+            self.fill()
         names = [canonical(name) for name in (entry.name, *entry.aliases)]
         for name in names:
             if not (old := self._entries.get(name)):
@@ -155,15 +178,22 @@ class Registry(Generic[E]):
         self._entries.update(dict.fromkeys(names, entry))
 
     def __getitem__(self, name: object) -> E:
+        self.fill(name)
         if entry := self._entries.get(canonical(name)):
             return entry
         names = [spelling for entry in self for spelling in (entry.name, *entry.aliases)]
         raise InputError(unknown(self.kind, name, names))
 
+    def added(self) -> list[E]:
+        """Those that are not built in."""
+        return [entry for entry in self._entries.values() if not entry.built_in]
+
     def __contains__(self, name: object) -> bool:
+        self.fill(name)
         return canonical(name) in self._entries
 
     def __iter__(self) -> Iterator[E]:
+        self.fill()
         return iter(sorted({e.name: e for e in self._entries.values()}.values(), key=_by_name))
 
 
@@ -171,8 +201,37 @@ def _by_name(entry: Entry) -> str:
     return entry.name.casefold()
 
 
-METHODS: Registry[Method] = Registry("method")
-FAMILIES: Registry[Family] = Registry("problem family")
+METHODS: Registry[Method] = Registry("method", "methods")
+FAMILIES: Registry[Family] = Registry("problem family", "problems")
+
+
+def as_method(function: Callable[..., Any]) -> Method:
+    """A function's own entry if it is registered, and else one under the function's name."""
+    known = (entry for entry in METHODS.added() if entry.function is function)
+    return next(known, None) or Method(
+        _name_of(function), function, (), "", parameters_of(function, 1)
+    )
+
+
+def as_family(problem: VI | Callable[..., VI], name: str = "") -> Family:
+    """An instance, or a function that makes one, as a family that is in no registry."""
+    if isinstance(problem, VI):
+        return Family(name or "problem", partial(_given, problem))
+    known = next((entry for entry in FAMILIES.added() if entry.function is problem), None)
+    entry = known or Family(_name_of(problem), problem, (), "", _family_parameters(problem))
+    return replace(entry, name=name or entry.name)
+
+
+def _given(problem: VI) -> VI:
+    return problem
+
+
+def _name_of(function: Any) -> str:
+    return getattr(getattr(function, "func", function), "__name__", type(function).__name__)
+
+
+def _family_parameters(function: Callable[..., Any]) -> dict[str, Parameter]:
+    return {k: v for k, v in parameters_of(function, 0).items() if k not in _SEEDS}
 
 
 def _require_name(name: object, decorator: str) -> None:
@@ -223,7 +282,7 @@ def problem(
     _require_name(name, "problem")
 
     def register(function: Function) -> Function:
-        parameters = {k: v for k, v in parameters_of(function, 0).items() if k not in _SEEDS}
+        parameters = _family_parameters(function)
         FAMILIES.add(
             Family(
                 name,

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from vibench.core.arrays import Array
 
 Status = Literal["converged", "max_iter", "timeout", "diverged", "stalled", "unsupported", "error"]
@@ -56,6 +58,19 @@ class Result:
         if name in vars(self).get("own_counts", ()):
             return self.own_counts[name]
         raise AttributeError(f"a Result has no attribute '{name}'")
+
+    def _repr_html_(self) -> str:
+        """Its display in a notebook."""
+        from html import escape
+
+        counts = {name: getattr(self, name) for name in (*COUNTERS, *self.own_counts)}
+        figures = {"cpu_time": self.cpu_time, "residual": self.residual} | self.metrics
+        rows = {"status": self.status, "message": self.message}
+        rows |= {name: f"{count:,}" for name, count in counts.items() if count}
+        rows |= {name: f"{value:.6g}" for name, value in figures.items()}
+        rows["x"] = np.array2string(self.x, precision=6, threshold=12)
+        lines = (f"<tr><th>{escape(k)}</th><td>{escape(v)}</td></tr>" for k, v in rows.items() if v)
+        return f"<table>{''.join(lines)}</table>"
 
     @property
     def converged(self) -> bool:

@@ -22,7 +22,7 @@ from vibench.execution import fingerprint
 from vibench.execution.executors import POLL_SECONDS, Executor, Finished
 from vibench.execution.tasks import Task
 from vibench.execution.worker import Worker
-from vibench.files.results import Record
+from vibench.files.records import Record
 
 # Enough to keep a large cluster busy, and few enough that the scheduler stays quick.
 _IN_FLIGHT = 2000

@@ -8,7 +8,7 @@ from typing import Any
 
 from vibench.core.driver import Observer
 from vibench.execution.tasks import Task
-from vibench.files.results import Record
+from vibench.files.records import Record
 
 POLL_SECONDS = 0.25
 Finished = tuple[Task, list[Record]]

@@ -1,6 +1,7 @@
 """A run's key. It changes with anything that could change the result, so resuming is safe."""
 
 import hashlib
+import inspect
 import json
 import sys
 from collections.abc import Iterable, Mapping
@@ -11,7 +12,6 @@ import numpy as np
 import scipy
 
 import vibench
-from vibench.catalog import FAMILIES, METHODS
 from vibench.config import plugins
 from vibench.config.plan import RunSpec
 from vibench.core.registry import Entry
@@ -61,8 +61,9 @@ class Fingerprints:
             self._common,
             problem.identity,
             self.files(tuple(problem.files.values())),
-            problem.broken or self._code(FAMILIES[problem.family]),
-            method.broken or self._code(METHODS[method.name]),
+            problem.broken
+            or self._code(problem.entry) + (problem.live.digest if problem.live else ""),
+            method.broken or self._code(method.entry) + (method.live.digest if method.live else ""),
             [method.name, method.label, jsonable(method.params), vars(spec.stop)],
             [spec.seed, spec.perturbation, spec.rounding, spec.history, spec.keep, spec.reduced],
         ]
@@ -75,9 +76,13 @@ class Fingerprints:
         return self._codes[id(entry)]
 
     def _source(self, entry: Entry) -> set[Path]:
+        if not hasattr(inspect.unwrap(entry.function), "__code__"):
+            return set().union(*self._sources)
         origin = Path(entry.origin).resolve()
         if owners := [files for files in self._sources if origin in files]:
             return set.union(*owners)
+        if entry.function.__module__ == "__main__" or not origin.is_file():
+            return set()  # it is pickled by value
         # It came from an installed package.
         top = sys.modules.get(str(entry.function.__module__).partition(".")[0])
         package = {f for folder in getattr(top, "__path__", ()) for f in Path(folder).rglob("*.py")}

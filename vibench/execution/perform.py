@@ -1,13 +1,18 @@
 """An experiment from start to finish."""
 
+from typing import TYPE_CHECKING
+
 from vibench.config.plan import Experiment
 from vibench.execution import environment
-from vibench.execution.store import Store
 from vibench.execution.sweep import Resources, sweep
-from vibench.files.results import FORMAT, Results
+from vibench.files.records import Document
+from vibench.files.results import FORMAT
+
+if TYPE_CHECKING:
+    from vibench.execution.store import Store
 
 
-def header(experiment: Experiment, command: str) -> Results:
+def header(experiment: Experiment, command: str) -> Document:
     return {
         "format": FORMAT,
         "title": experiment.title,
@@ -18,8 +23,8 @@ def header(experiment: Experiment, command: str) -> Results:
 
 
 def perform(
-    experiment: Experiment, resources: Resources, command: str = "", store: Store | None = None
-) -> Results:
+    experiment: Experiment, resources: Resources, command: str = "", store: "Store | None" = None
+) -> Document:
     """Run the experiment and return its results, saving them as they come if there is a store."""
     results = header(experiment, command)
     if store is None:

@@ -2,25 +2,30 @@
 
 from dataclasses import replace
 
-from vibench.catalog import FAMILIES
 from vibench.config.plan import Experiment, ProblemSpec
 from vibench.config.schema import TableSection
 from vibench.core.errors import InputError, choose, located
 from vibench.execution import tasks
-from vibench.files.results import MEASURES, TABLE_KEYS
-from vibench.files.yaml_tree import place_of_key
+from vibench.files.records import MEASURES, TABLE_KEYS
+from vibench.files.tree import place_of_key
 
 
 def checked(experiment: Experiment) -> Experiment:
     """The experiment with its table's names in their valid spelling, or an InputError."""
     for problem in experiment.problems:
         # A plug-in may hang or crash, so it is only ever built inside a run.
-        if not problem.broken and FAMILIES[problem.family].built_in:  # noqa: SIM102
+        if not problem.broken and problem.entry.built_in:  # noqa: SIM102
             if problem.files or not problem.random:
                 with located(problem.place), located(problem.family):
                     tasks.build(problem, experiment.seeds[0] if problem.random else None)
     with located(place_of_key(experiment.tree, "table")):
         return replace(experiment, table=_checked_table(experiment))
+
+
+def default_method(problem: ProblemSpec) -> str:
+    """A random or plug-in family is built only inside a run, so it is not asked."""
+    is_known = not problem.broken and problem.entry.built_in and not problem.random
+    return tasks.build(problem, None).default_method if is_known else "AUTO"
 
 
 def _checked_table(experiment: Experiment) -> TableSection:
@@ -51,7 +56,7 @@ def _metric_names(problems: list[ProblemSpec]) -> list[str] | None:
     """None if they cannot be told before the runs."""
     names = ["distance"]
     for problem in {problem.family: problem for problem in reversed(problems)}.values():
-        if problem.broken or not FAMILIES[problem.family].built_in:
+        if problem.broken or not problem.entry.built_in:
             return None
         instance = tasks.build(problem, 0 if problem.random else None)
         names += instance.metrics(instance.x0)

@@ -15,7 +15,8 @@ from filelock import FileLock, Timeout
 
 from vibench.core.errors import InputError
 from vibench.files import results
-from vibench.files.results import JOURNAL_SUFFIX, Record, Results
+from vibench.files.records import Document, Record
+from vibench.files.results import JOURNAL_SUFFIX
 
 DEFAULT_FOLDER = Path("vibench-results")
 
@@ -51,7 +52,7 @@ def saved_runs(paths: list[Path]) -> dict[str, Record]:
     return {run["key"]: run for run in _held(paths) if "key" in run and not run.get("interrupted")}
 
 
-def _with_earlier(document: Results, earlier: list[Record]) -> Results:
+def _with_earlier(document: Document, earlier: list[Record]) -> Document:
     """Saved runs outside the plan stay. Those that would clash with it in a table stand apart."""
     runs, apart = list(document["runs"]), []
     keys, slots = {run["key"] for run in runs}, set(map(results.slot, runs))
@@ -146,7 +147,7 @@ class Store:
             Path(self._guard.lock_file).unlink()
         self._guard.release()
 
-    def append(self, entry: Record) -> None:
+    def append(self, entry: Record | Document) -> None:
         # The newline comes first, so that a torn last record cannot spoil the next one.
         line = b"\n" + json.dumps(entry, allow_nan=False).encode()
         self._has_runs |= "status" in entry
@@ -156,7 +157,7 @@ class Store:
             os.fsync(self._journal.fileno())
             self._synced = time.monotonic()
 
-    def finish(self, document: Results) -> None:
+    def finish(self, document: Document) -> None:
         results.save(self.path, _with_earlier(document, self._earlier))
         self._journal.close()
         journal_of(self.path).unlink()

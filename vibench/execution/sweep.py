@@ -13,7 +13,7 @@ from vibench.execution.executors import Executor, InProcess, LocalWorkers
 from vibench.execution.fingerprint import Fingerprints
 from vibench.execution.tasks import Task, is_short
 from vibench.files.paths import scrubbed
-from vibench.files.results import Record
+from vibench.files.records import Record
 
 
 class Progress:
@@ -26,6 +26,8 @@ class Progress:
     def iterated(self, iteration: int, measure: float) -> None: ...
 
     def advance(self, runs: int) -> None: ...
+
+    def close(self) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -60,18 +62,19 @@ def sweep(
 def _executor(
     experiment: Experiment, specs: list[RunSpec], resources: Resources, texts: Mapping[Path, str]
 ) -> Executor:
+    # Only another process can be killed at a time limit, or survive a plug-in's crash.
+    is_apart = resources.jobs or experiment.plugins or any(spec.stop.time_limit for spec in specs)
+    if not (is_apart or resources.scheduler):
+        return InProcess(resources.progress.iterated)
+    for live in {part.live for spec in specs for part in (spec.problem, spec.method) if part.live}:
+        live.require_sendable()
     if resources.scheduler:
         try:
             from vibench.execution.cluster import Cluster
         except ModuleNotFoundError:
             raise InputError("--scheduler needs Dask: install vibench's extra 'cluster'") from None
         return Cluster(resources.scheduler, specs, texts)
-    # Only another process can be killed at a time limit, or survive a plug-in's crash.
-    if resources.jobs or experiment.plugins or any(spec.stop.time_limit for spec in specs):
-        return LocalWorkers(
-            min(resources.jobs or 1, len(specs)), experiment.timing.blas_threads, texts
-        )
-    return InProcess(resources.progress.iterated)
+    return LocalWorkers(min(resources.jobs or 1, len(specs)), experiment.timing.blas_threads, texts)
 
 
 class _Sweep:

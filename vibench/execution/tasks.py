@@ -1,17 +1,15 @@
 """The units of work. They run the same in this process, in a local worker and on a cluster."""
 
-import multiprocessing
 import statistics
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, redirect_stdout, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from vibench.catalog import FAMILIES, METHODS
 from vibench.config import plugins
 from vibench.config.plan import ProblemSpec, RunSpec
 from vibench.config.schema import TimingSection
@@ -20,7 +18,8 @@ from vibench.core.errors import describe
 from vibench.core.problem import VI
 from vibench.core.result import Result
 from vibench.execution import environment, fingerprint, perturb
-from vibench.files.results import COUNTERS, MEASURES, Record, jsonable
+from vibench.files.records import COUNTERS, MEASURES, Record, field
+from vibench.files.results import jsonable
 
 # (seconds, or None for no limit) -> a context that is killed when they are over
 Watchdog = Callable[[float | None], AbstractContextManager[Any]]
@@ -45,7 +44,7 @@ def build(problem: ProblemSpec, seed: int | None, contents: str | None = None) -
 
     contents: the digest of the input files by which the run is keyed.
     """
-    family, files = FAMILIES[problem.family], problem.files.values()
+    family, files = problem.entry, problem.files.values()
     key = (family.function, problem.identity, seed, contents or fingerprint.digest(files))
     if key not in _latest:
         _latest.clear()
@@ -96,13 +95,13 @@ def record_of(spec: RunSpec, result: Result) -> Record:
 def failed(spec: RunSpec, status: Any, message: str) -> Record:
     """The record of a run that left no result. Its counts are unknown, not zero."""
     record = record_of(spec, Result(status, message, np.empty(0)))
-    return record | dict.fromkeys((*COUNTERS, "cpu_time", "wall_time"))
+    return cast(Record, record | dict.fromkeys((*COUNTERS, "cpu_time", "wall_time")))
 
 
 def is_short(record: Record, timing: TimingSection) -> bool:
     """Whether a run is to be repeated for its time. Its first run is then the warm-up."""
     is_timed = record["status"] == "converged" and not record["perturbation"] and timing.repeats
-    return bool(is_timed and 0 < record["wall_time"] < timing.shorter_than)
+    return bool(is_timed and 0 < (record["wall_time"] or 0) < timing.shorter_than)
 
 
 @dataclass(frozen=True)
@@ -129,7 +128,7 @@ class Task:
                         return [failed(spec, "error", broken)]
                     instance = build(spec.problem, spec.seed, self.contents)
                     posed = [
-                        METHODS[s.method.name].posed(instance, s.method.params, s.reduced)
+                        s.method.entry.posed(instance, s.method.params, s.reduced)
                         for s in self.specs
                     ]
                 with blas.threads(self.timing.blas_threads):
@@ -153,14 +152,14 @@ class Task:
 
         interrupted: the cause may lie outside the run, so that `--resume` makes it again.
         """
-        mark = {"interrupted": True} if interrupted else {}
+        mark: Record = {"interrupted": True} if interrupted else {}
         return [] if self.finished else [failed(self.specs[0], status, message) | mark]
 
     def _time(self, posed: list[VI], runs: tuple[Record, ...], watchdog: Watchdog) -> list[Record]:
         def replay(spec: RunSpec, problem: VI, run: Record) -> driver.Repeat:
             with watchdog(hard_limit(spec)):
-                method = METHODS[spec.method.name]
-                return driver.replay(problem, method, spec.method.params, run["iterations"])
+                method = spec.method.entry
+                return driver.replay(problem, method, spec.method.params, run["iterations"] or 0)
 
         # Round by round, so that a slow moment of the machine falls on all methods alike.
         rounds = [list(map(replay, self.specs, posed, runs)) for _ in range(self.timing.repeats)]
@@ -169,13 +168,14 @@ class Task:
 
 def _timing(run: Record, repeats: tuple[driver.Repeat, ...]) -> Record:
     work = [name for name in COUNTERS if not name.endswith("iterations")]
-    if any(repeat.counts[name] != run[name] for repeat in repeats for name in work):
+    if any(repeat.counts[name] != field(run, name) for repeat in repeats for name in work):
         return {"warnings": [*run.get("warnings", []), _UNEQUAL_REPEATS]}
     return {
         "cpu_time": statistics.median(repeat.cpu_time for repeat in repeats),
         "wall_time": statistics.median(repeat.wall_time for repeat in repeats),
         "timed_repeats": len(repeats),
-        **environment.hardware(),
+        "host": environment.hardware()["host"],
+        "cpu": environment.cpu(),
     }
 
 
@@ -187,10 +187,11 @@ def _solve(spec: RunSpec, problem: VI, observe: driver.Observer | None) -> Recor
         disturb = perturb.rounding_errors(spec.perturbation) if spec.rounding else None
     children = _children_time()
     result = driver.run(
-        problem, METHODS[spec.method.name], spec.method.params, spec.stop,
+        problem, spec.method.entry, spec.method.params, spec.stop,
         x0=x0, disturb=disturb, reraise=MemoryError, history=spec.history, observe=observe,
     )  # fmt: skip
-    if _children_time() > children or multiprocessing.active_children():
+    processes = sys.modules.get("multiprocessing")
+    if _children_time() > children or (processes and processes.active_children()):
         result.warnings.append("cpu_time leaves out the work of its child processes; see wall_time")
     record = record_of(spec, result) | {"dimension": problem.x0.size}
     if spec.keep and result.w is not None and result.status not in ("unsupported", "error"):

@@ -22,7 +22,7 @@ from vibench.config import plugins
 from vibench.core.errors import is_library
 from vibench.execution import guardian
 from vibench.execution.tasks import Task
-from vibench.files.results import Record
+from vibench.files.records import Record
 
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",

@@ -3,30 +3,17 @@
 import json
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from vibench.core import result
 from vibench.core.errors import InputError
+from vibench.files.records import MEASURES, Document, Record
 from vibench.files.text import read_text
 
 FORMAT = 1
 JOURNAL_SUFFIX = ".partial.jsonl"
-COUNTERS = (*result.COUNTERS, "shortest_paths")  # those that every record has
-TIMES = ("cpu_time", "wall_time")
-MEASURES = (*COUNTERS, *TIMES, "residual")
-# What a table can be laid out by, besides the parameters of its problems.
-TABLE_KEYS = ("problem", "family", "method", "metric", "seed", "tol", "rule")
-
-Record = dict[str, Any]
-Results = dict[str, Any]
-
-
-def shift_of(metric: str) -> float:
-    """The shift in a geometric mean of this cost, which keeps tiny values from dominating it."""
-    return 0.01 if metric in TIMES else 10.0
 
 
 def jsonable(value: Any) -> Any:
@@ -44,11 +31,11 @@ def jsonable(value: Any) -> Any:
     return getattr(value, "__qualname__", None) or str(value)
 
 
-def dumps(document: dict[str, Any]) -> str:
+def dumps(document: Mapping[str, Any]) -> str:
     return "".join(_pieces(document))
 
 
-def _pieces(document: dict[str, Any]) -> Iterator[str]:
+def _pieces(document: Mapping[str, Any]) -> Iterator[str]:
     """A line for each key, and for each item of a list of records: readable, and kind to diffs."""
     for index, (key, value) in enumerate(document.items()):
         yield ("{\n" if index == 0 else ",\n") + f" {json.dumps(key)}: "
@@ -75,7 +62,7 @@ def write_atomically(path: Path, pieces: Iterable[str]) -> None:
             temporary.unlink()
 
 
-def save(path: Path, document: dict[str, Any]) -> None:
+def save(path: Path, document: Mapping[str, Any]) -> None:
     write_atomically(path, _pieces(document))
 
 
@@ -99,10 +86,10 @@ def load_document(path: Path, kind: str, records: str) -> dict[str, Any]:
     return document
 
 
-def load(path: Path) -> Results:
+def load(path: Path) -> Document:
     """A results file, or the journal of an unfinished one."""
     if path.name.endswith(JOURNAL_SUFFIX):
-        results = _load_journal(path)
+        results: Any = _load_journal(path)
     else:
         results = load_document(path, "results", "runs")
     for number, run in enumerate(results["runs"], 1):
@@ -114,7 +101,7 @@ def load(path: Path) -> Results:
     return results
 
 
-_OPTIONAL: Record = {
+_OPTIONAL: dict[str, Any] = {
     "seed": None, "tol": None, "rule": "residual", "message": "", "params": {}, "metrics": {},
     "perturbation": 0,
 }  # fmt: skip
@@ -134,10 +121,10 @@ def _fault(run: Any) -> str:
     return f"'{wrong[0]}' is not a number" if wrong else ""
 
 
-def _load_journal(path: Path) -> Results:
+def _load_journal(path: Path) -> dict[str, Any]:
     """Each line is a header, a run, or better timings for a run. A torn line is passed over."""
-    header: Results = {"format": FORMAT}
-    runs: dict[str, Record] = {}
+    header = {"format": FORMAT}
+    runs: dict[str, Any] = {}
     try:
         with path.open("rb") as file:
             for line in file:

@@ -5,71 +5,21 @@ where one is wanted, and a label such as `no` or `1.10` stays as it was typed.
 """
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from vibench.core import limits
-from vibench.core.errors import InputError, canonical, choose, located
+from vibench.core.errors import InputError, canonical
 from vibench.files.text import read_text
+from vibench.files.tree import Items, Keys, Text, as_list
 
 _TAG = "tag:yaml.org,2002:"
 _PLAIN_TAGS = {
     _TAG + name
     for name in ("str", "int", "float", "bool", "null", "timestamp", "value", "merge", "map", "seq")
 }
-
-
-class Text(str):
-    place = ""
-
-
-class Items(list[Any]):
-    place = ""
-
-
-class Keys(dict[str, Any]):
-    place = ""
-
-
-def place_of(*nodes: Any) -> str:
-    """'file, line n' of the first node that knows it."""
-    return next((node.place for node in nodes if getattr(node, "place", "")), "")
-
-
-def place_of_key(mapping: dict[str, Any], key: str) -> str:
-    return place_of(next((k for k in mapping if k == key), None), mapping)
-
-
-def as_list(value: Any) -> list[Any]:
-    """One value where a list goes is a list of one."""
-    return value if isinstance(value, list) else [value]
-
-
-def known_keys(node: Any, valid: Iterable[str], what: str, place: str = "") -> Keys:
-    """A mapping with its keys in their valid spelling."""
-    if not isinstance(node, dict):
-        with located(place_of(node) or place):
-            raise InputError(f"{what} must be a mapping of 'key: value' pairs")
-    spelled = Keys()
-    spelled.place = place_of(node) or place
-    for key, value in node.items():
-        with located(place_of(key, spelled)):
-            name = Text(choose(f"{what} key", key, valid))
-        name.place = place_of(key, spelled)
-        spelled[name] = value
-    return spelled
-
-
-def plain(node: Any) -> Any:
-    """The same tree in built-in types."""
-    if isinstance(node, dict):
-        return {str(key): plain(value) for key, value in node.items()}
-    if isinstance(node, list):
-        return [plain(item) for item in node]
-    return str(node) if isinstance(node, str) else node
 
 
 def read_yaml(path: Path) -> Any:

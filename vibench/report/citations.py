@@ -4,7 +4,8 @@ import re
 from functools import cache
 from pathlib import Path
 
-from vibench.files.yaml_tree import plain, read_yaml
+from vibench.files.tree import plain
+from vibench.files.yaml_tree import read_yaml
 from vibench.report.formats.latex_text import escape
 
 

@@ -3,34 +3,30 @@
 import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vibench.files import results as files
-from vibench.files.results import Results
+from vibench.files.records import Document, Layout
 from vibench.report import runs as r
 from vibench.report.figures import plots
-from vibench.report.formats import latex, plain
-from vibench.report.tables import comparisons, layout
+from vibench.report.formats import plain, render_tables
+from vibench.report.tables import comparisons, layout, merge
 from vibench.report.tables.table import Table
+
+if TYPE_CHECKING:
+    from vibench.report.figures.drawing import Figures
 
 _PANELS_IN_A_PAGE = 24
 
 
-def tables(results: Results, choice: Mapping[str, Any]) -> list[Table]:
+def tables(results: Document, choice: Layout) -> list[Table]:
     runs = results["runs"]
     made = [layout.results_table(runs, str(results.get("title") or ""), choice)]
-    if choice.get("baseline"):
-        made.append(comparisons.ratio_table(runs, choice["baseline"], choice.get("columns")))
+    if baseline := choice.get("baseline"):
+        made.append(comparisons.ratio_table(runs, baseline, choice.get("columns")))
     if choice.get("ranking"):
         made.append(comparisons.ranking_table(runs, choice.get("columns")))
     return made
-
-
-def render_tables(made: list[Table], form: str) -> str:
-    if form == "csv":
-        return "\n".join(map(plain.table_csv, made))
-    writers = {"terminal": plain.terminal, "markdown": plain.markdown, "latex": latex.latex}
-    return "\n".join(writers[form](table) for table in made)
 
 
 def render_page(about: Mapping[str, Any], made: list[Table], form: str, preface: str) -> str:
@@ -51,13 +47,11 @@ def render_page(about: Mapping[str, Any], made: list[Table], form: str, preface:
     return "\n\n".join([*opening, render_tables(made, form)])
 
 
-def render(
-    results: Results, choice: Mapping[str, Any], form: str, leading: Sequence[Table] = ()
-) -> str:
+def render(results: Document, choice: Layout, form: str, leading: Sequence[Table] = ()) -> str:
     if form == "json":
         return files.dumps(results)
     if form == "csv":
-        return plain.runs_csv(results["runs"])
+        return plain.as_csv(*plain.run_rows(results["runs"]))
     if form != "html":
         return render_tables([*leading, *tables(results, choice)], form)
     from vibench.report.figures import drawing
@@ -72,7 +66,21 @@ def render(
     return html.page(results, [*leading, ranking, *others], figures)
 
 
-def save_plots(results: Results, folder: Path) -> int:
+def render_diff(old: Document, new: Document, form: str) -> str:
+    table = merge.diff_table(old, new)
+    if form != "json":
+        return render_page({"title": table.title, "merged": [old, new]}, [table], form, "")
+    headings = [column[-1].lower() for column in table.columns]
+    return files.dumps({"changes": [dict(zip(headings, map(str, row))) for row in table.rows]})
+
+
+def figures(results: Document, choice: Mapping[str, Any]) -> "Figures":
+    from vibench.report.figures import drawing
+
+    return drawing.figures(plots.plots_of(results["runs"]), r.methods(results["runs"]))
+
+
+def save_plots(results: Document, folder: Path) -> int:
     from vibench.report.figures import drawing
 
     made = plots.plots_of(results["runs"])

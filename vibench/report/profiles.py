@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vibench.core.arrays import Array
-from vibench.files.results import TIMES, Record
+from vibench.files.records import TIMES, Record, value_of
 from vibench.report import runs as r
 
 
@@ -29,7 +29,7 @@ def costs(runs: list[Record], metric: str) -> Costs:
     matrix, largest = np.full((len(cases), len(methods)), np.inf), 0.0
     for row, rivals in zip(matrix, cases):
         for run in rivals:
-            if (value := r.value_of(run, metric)) is not None and math.isfinite(value):
+            if (value := value_of(run, metric)) is not None and math.isfinite(value):
                 largest = max(largest, value)
                 row[column[run["method"]]] = value if r.solved(run) else np.inf
     sizes = [max(run.get("dimension") or 0 for run in rivals) or np.nan for rivals in cases]

@@ -1,14 +1,17 @@
 """The reproduction report: published beside measured."""
 
 from collections import Counter
+from operator import itemgetter
 from typing import Any
 
-from vibench.files.results import TIMES, Record, dumps, shown
+from vibench.files.records import TIMES
+from vibench.files.results import dumps, shown
 from vibench.report import citations, document
 from vibench.report import runs as r
 from vibench.report.formats import plain
 from vibench.report.tables.table import Cell, Table, simple
 
+Record = Any
 TITLE = "Published tables beside our runs"
 PREFACE = (
     "These figures come from our reading of each paper's text, not from its authors' code. A "
@@ -25,7 +28,7 @@ def render(report: Record, form: str) -> str:
     if form == "csv":
         fields = ["table", "row", "column", "published", "measured", "verdict", "note"]
         return plain.as_csv(fields, ([cell[f] for f in fields] for cell in report["cells"]))
-    by_table = r.group(report["cells"], lambda cell: cell["table"])
+    by_table = r.group(report["cells"], itemgetter("table"))
     details = [_detail(table, by_table.get(table["table"], [])) for table in report["tables"]]
     overview = [
         _tally(report, by_table),

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
-from vibench.core.rules import DOUBT_FACTOR
-from vibench.files.results import MEASURES, Record, problem_name, shown
+from vibench.core.rules import DOUBT_FACTOR, RULES
+from vibench.files.records import Record, field
+from vibench.files.results import problem_name, shown
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -18,17 +19,13 @@ HEADINGS = {
     "wall_time": "Wall time (s)", "residual": "Residual",
 }  # fmt: skip
 
-FIRST_MEASURES = set(MEASURES) - {"products"}
-
 
 def heading(metric: str) -> str:
     return HEADINGS.get(metric) or metric[:1].upper() + metric[1:].replace("_", " ")
 
 
-def value_of(run: Record, metric: str) -> float | None:
-    """A problem's own metric comes before a counter that a later release gave the same name."""
-    is_own = metric in run["metrics"] and metric not in FIRST_MEASURES
-    return run.get(metric) if metric in MEASURES and not is_own else run["metrics"].get(metric)
+def family_of(run: Record) -> str:
+    return str(run["problem"].get("family", ""))
 
 
 def solved(run: Record) -> bool:
@@ -37,12 +34,11 @@ def solved(run: Record) -> bool:
 
 def doubtful(run: Record) -> bool:
     """The stopping rule was met, and yet the residual is over 1000 tol."""
-    # A relative gap is checked by the driver itself, and has other units than the residual.
-    checked = run["tol"] and run["rule"] != "relative-gap"
-    residual = run.get("residual")
-    return bool(
-        solved(run) and checked and (residual is None or residual > DOUBT_FACTOR * run["tol"])
-    )
+    # A problem's own rule is checked by the driver itself, and has other units than the residual.
+    tol, residual = run["tol"], run.get("residual")
+    if not (solved(run) and tol and run["rule"] in RULES):
+        return False
+    return residual is None or residual > DOUBT_FACTOR * tol
 
 
 def mixed_forms(runs: list[Record]) -> list[Record]:
@@ -75,7 +71,7 @@ def recommendations(runs: list[Record]) -> list[str]:
 
     lines = []
     advised = (run for run in runs if run.get("recommended"))
-    for family, own in group(advised, lambda run: run["problem"].get("family")).items():
+    for family, own in group(advised, family_of).items():
         parts = [f"tol {shown(own[0]['tol'])}"] * ("tol" in own[0]["recommended"])
         parts += [
             f"for {', '.join(methods(same))}: {text}"
@@ -116,20 +112,22 @@ class Names:
 
     def __init__(self, runs: list[Record]) -> None:
         self.varying: dict[str, list[str]] = {}
-        for family, members in group(runs, lambda run: run["problem"].get("family")).items():
+        for family, members in group(runs, family_of).items():
             problems = list({setting(run)[0]: run["problem"] for run in members}.values())
             keys = dict.fromkeys(key for problem in problems for key in problem)
             self.varying[family] = [
                 key for key in keys if len({shown(problem.get(key)) for problem in problems}) > 1
             ]
-        self.settings = [key for key in ("rule", "tol") if len({run[key] for run in runs}) > 1]
+        self.settings = [
+            key for key in ("rule", "tol") if len({field(run, key) for run in runs}) > 1
+        ]
 
     def problem(self, run: Record, without: Iterable[str] = ()) -> str:
-        keys = [key for key in self.varying[run["problem"].get("family")] if key not in without]
+        keys = [key for key in self.varying[family_of(run)] if key not in without]
         return problem_name(run["problem"], keys)
 
     def setting(self, run: Record, without: Iterable[str] = ()) -> str:
-        others = (f"{key} {shown(run[key])}" for key in self.settings)
+        others = (f"{key} {shown(field(run, key))}" for key in self.settings)
         return ", ".join([self.problem(run, without), *others])
 
     def case(self, run: Record) -> str:

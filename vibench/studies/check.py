@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from vibench.config import reader as config
 from vibench.config.plan import Experiment
@@ -15,7 +15,7 @@ from vibench.execution import preflight
 from vibench.execution.sweep import Resources, sweep
 from vibench.files import results, shipped
 from vibench.files.paths import portable
-from vibench.files.results import COUNTERS, Record
+from vibench.files.records import COUNTERS, Record, field
 
 SUFFIX = ".baseline.json"
 PERTURBED_RUNS = 8
@@ -23,7 +23,17 @@ PERTURBED_RUNS = 8
 # this many spreads past the samples, and at least this share of the count.
 _SPREADS, _SHARE = 2.0, 0.15
 
-Cell = dict[str, Any]
+
+class Cell(TypedDict, total=False):
+    """What a baseline holds of one run. Counts and the solution are bands, [low, high]."""
+
+    problem: dict[str, Any]
+    method: str
+    seed: int | None
+    tol: float | None
+    status: list[str]
+    counts: dict[str, list[int]]
+    solution: list[list[float]]
 
 
 @dataclass(frozen=True)
@@ -113,13 +123,15 @@ def update(target: Target, experiment: Experiment, resources: Resources) -> int:
 
 def _cell(runs: list[Record]) -> Cell:
     first = runs[0]
-    cell = {key: first[key] for key in ("problem", "method", "seed", "tol")}
+    cell = Cell(
+        problem=first["problem"], method=first["method"], seed=first["seed"], tol=first["tol"]
+    )
     cell["status"] = sorted({run["status"] for run in runs})
     if cell["status"] != ["converged"]:
         return cell
     cell["counts"] = {}
     for name in COUNTERS:
-        values = [run[name] for run in runs]
+        values = [field(run, name) for run in runs]
         low, high = min(values), max(values)
         # A run that rounding did not move may still end an iteration earlier or later.
         margin = max(_SPREADS * (high - low), _SHARE * high * (high > low), high / _length(runs))
@@ -127,7 +139,7 @@ def _cell(runs: list[Record]) -> Cell:
     columns = list(zip(*(run["signature"] for run in runs)))
     size = max((abs(value) for column in columns for value in column), default=0.0)
     spread = max((max(column) - min(column) for column in columns), default=0.0)
-    slack = max(10 * spread, 10 * first["tol"], 1e-7 * size)
+    slack = max(10 * spread, 10 * (first["tol"] or 0), 1e-7 * size)
     cell["solution"] = [
         [float(f"{min(column) - slack:.10g}"), float(f"{max(column) + slack:.10g}")]
         for column in columns
@@ -136,7 +148,7 @@ def _cell(runs: list[Record]) -> Cell:
 
 
 def _length(runs: list[Record]) -> int:
-    return max(1, *(run["iterations"] for run in runs))
+    return max(1, *(run["iterations"] or 0 for run in runs))
 
 
 def compare(experiment: Experiment, cells: list[Cell], resources: Resources) -> list[Drift]:
@@ -144,7 +156,7 @@ def compare(experiment: Experiment, cells: list[Cell], resources: Resources) -> 
     # A parameter that a family has gained since the baseline was saved does not unmatch its cells.
     known = {(cell["problem"].get("family"), key) for cell in cells for key in cell["problem"]}
 
-    def identity(entry: Record) -> str:
+    def identity(entry: Record | Cell) -> str:
         family = entry["problem"].get("family")
         problem = {key: value for key, value in entry["problem"].items() if (family, key) in known}
         return json.dumps([problem, entry["method"], entry["seed"], entry["tol"]], sort_keys=True)
@@ -168,17 +180,17 @@ def _drifts(cell: Cell, run: Record) -> Iterator[Drift]:
     elif "counts" in cell:
         # A baseline may be older than a counter, so only those that it has are compared.
         for name, (low, high) in cell["counts"].items():
-            if not low <= run.get(name, 0) <= high:
-                yield Drift(_name(run), name, f"{low} to {high}", str(run.get(name, 0)))
+            if not low <= (field(run, name) or 0) <= high:
+                yield Drift(_name(run), name, f"{low} to {high}", str(field(run, name) or 0))
         bands = cell.get("solution", [])
         if len(bands) != len(run["signature"]):
             yield Drift(_name(run), "solution", "another dimension", "")
-        for (low, high), value in zip(bands, run["signature"]):
-            if not low <= value <= high:
-                yield Drift(_name(run), "solution", f"{low:.8g} to {high:.8g}", f"{value:.8g}")
+        for (least, most), value in zip(bands, run["signature"]):
+            if not least <= value <= most:
+                yield Drift(_name(run), "solution", f"{least:.8g} to {most:.8g}", f"{value:.8g}")
                 break
 
 
-def _name(run: Record) -> str:
+def _name(run: Record | Cell) -> str:
     seed = "" if run["seed"] is None else f", seed {run['seed']}"
     return f"{run['method']} on {results.problem_name(run['problem'])}{seed}, tol {run['tol']:g}"

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from vibench.config import schema
 from vibench.core.errors import InputError, choose, located
 from vibench.core.parameters import Param, guess
-from vibench.files.results import MEASURES
-from vibench.files.yaml_tree import Keys, as_list, known_keys, place_of, place_of_key, plain
+from vibench.files.records import MEASURES
+from vibench.files.tree import Keys, as_list, known_keys, place_of, place_of_key, plain
 
 Where = dict[str, Any] | None
 

@@ -14,10 +14,12 @@ from vibench.core.errors import canonical
 from vibench.execution import environment, preflight
 from vibench.execution.sweep import Resources, sweep
 from vibench.files import shipped
-from vibench.files.results import FORMAT, TIMES, Record, shown
+from vibench.files.records import TIMES
+from vibench.files.results import FORMAT, shown
 from vibench.studies import published
 from vibench.studies.published import Claim, Note, Paper, Published
 
+Record = Any
 DEFAULT = "default"
 Cell = dict[str, Any]
 

@@ -12,17 +12,17 @@ from typing import Annotated, Any, Literal
 import yaml
 from scipy.stats import qmc
 
-from vibench.catalog import FAMILIES, METHODS
 from vibench.config import reader as config
 from vibench.config import schema
 from vibench.config.plan import Experiment, MethodSpec, ProblemSpec
 from vibench.core.errors import InputError, located
 from vibench.core.parameters import Param, Parameter
-from vibench.core.rules import DOUBT_FACTOR, STEP_RULES
+from vibench.core.rules import STEP_RULES
 from vibench.execution import preflight
 from vibench.execution.sweep import Resources, sweep
-from vibench.files.results import Record, shift_of
-from vibench.files.yaml_tree import as_list, known_keys, place_of, place_of_key, plain
+from vibench.files.records import Record, field, shift_of
+from vibench.files.tree import as_list, known_keys, place_of, place_of_key, plain
+from vibench.report.runs import doubtful, solved
 
 # A trial is given up after this many times the iterations that the defaults needed.
 _PATIENCE = 20
@@ -58,7 +58,7 @@ def prepare(experiment: Experiment, base: Path) -> Tuning:
     )
     ranges = {m.label: _ranges(m, by_label.get(m.label) or {}) for m in experiment.methods}
     for method in experiment.methods:
-        if not ranges[method.label] and METHODS[method.name].parameters:
+        if not ranges[method.label] and method.entry.parameters:
             logging.getLogger("vibench").warning(
                 f"{method.label} is not tuned: give it `tune: ranges:`"
             )
@@ -95,7 +95,7 @@ def _split(
 
 def _ranges(spec: MethodSpec, given: Any) -> Ranges:
     """Those that the method declares, except for what the config fixes; then the config's own."""
-    parameters = METHODS[spec.name].parameters
+    parameters = spec.entry.parameters
     found: Ranges = {
         name: list(parameter.spec.tune)
         for name, parameter in parameters.items()
@@ -130,7 +130,7 @@ def _candidates(spec: MethodSpec, ranges: Ranges, settings: TuneSection) -> list
     """A Latin hypercube. The defaults are the first trial, so there is one point fewer."""
     if not ranges or settings.trials == 1:
         return []
-    parameters = METHODS[spec.name].parameters
+    parameters = spec.entry.parameters
     points = qmc.LatinHypercube(len(ranges), seed=settings.seed).random(settings.trials - 1)
     draws = (
         {name: _value(parameters[name], ranges[name], float(u)) for name, u in zip(ranges, point)}
@@ -142,10 +142,9 @@ def _candidates(spec: MethodSpec, ranges: Ranges, settings: TuneSection) -> list
 def _score(runs: list[Record], metric: str) -> tuple[int, float]:
     """Failures first. A stop far from a solution is one, or tuning would seek such stops."""
     good = [
-        run[metric]
+        field(run, metric)
         for run in runs
-        if run["status"] == "converged"
-        and (run["rule"] not in STEP_RULES or run["residual"] <= DOUBT_FACTOR * run["tol"])
+        if solved(run) and not (run["rule"] in STEP_RULES and doubtful(run))
     ]
     shift = shift_of(metric)
     return len(runs) - len(good), statistics.fmean(
@@ -170,7 +169,7 @@ def search(tuning: Tuning, resources: Resources) -> list[MethodSpec]:
         stop = spec.stop
         if record["status"] == "converged":
             stop = replace(
-                stop, max_iter=min(stop.max_iter, 1000 + _PATIENCE * record["iterations"])
+                stop, max_iter=min(stop.max_iter, 1000 + _PATIENCE * (record["iterations"] or 0))
             )
         for number, trial in enumerate(trials[spec.method.label], 1):
             specs.append(replace(spec, method=trial, stop=stop))
@@ -206,7 +205,7 @@ def as_config(tuning: Tuning, tuned: list[MethodSpec], path: Path) -> str:
             return str(file)
 
     def rebased(problem: ProblemSpec) -> ProblemSpec:
-        named = FAMILIES[problem.family].parameters
+        named = problem.entry.parameters
         files = {
             k: relative(f)
             for k, f in problem.files.items()

@@ -1,5 +1,6 @@
 """Drawing with matplotlib. No display or pyplot state is involved, and labels stay text."""
 
+import base64
 import io
 import logging
 import math
@@ -16,6 +17,7 @@ from matplotlib import ticker
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from vibench.core.errors import choose
 from vibench.report.figures.plots import Panel, Plot
 from vibench.report.formats import plain
 
@@ -55,6 +57,37 @@ def style(index: int) -> dict[str, Any]:
     }
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows it even if pyplot was never imported."""
+        out = io.BytesIO()
+        self.savefig(out, format="png", dpi=110)
+        return out.getvalue()
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with mpl.rc_context({"pdf.fonttype": _SETTINGS["pdf.fonttype"]}):
+            super().savefig(*arguments, **options)
+
+
+class Figures(list[Figure]):
+    """A list whose figures can also be had by name."""
+
+    def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, str):
+            return super().__getitem__(key)
+        named = {str(figure.get_label()): figure for figure in self}
+        return named[choose("figure", key, named)]
+
+    def _repr_html_(self) -> str:
+        images = (base64.b64encode(figure._repr_png_()).decode() for figure in self)  # type: ignore[attr-defined]
+        return "".join(f'<img src="data:image/png;base64,{image}">' for image in images)
+
+
+def figures(plots: list[Plot], methods: list[str]) -> Figures:
+    with house_style():
+        return Figures(_figure(plot, methods) for plot in plots)
+
+
 def _figure(plot: Plot, methods: list[str]) -> Figure:
     """`methods` is the order of all the results, so that a method looks the same everywhere."""
     drawn = [m for m in methods if any(m in panel.series for panel in plot.panels)]
@@ -66,7 +99,8 @@ def _figure(plot: Plot, methods: list[str]) -> Figure:
     lines = math.ceil(len(drawn) / per_line)
     per_line, legend_height = math.ceil(len(drawn) / lines), 0.2 * lines
     height = (2.3 * rows if columns > 1 else 3.1) + legend_height + 0.1
-    figure = Figure((width, height), layout="constrained")
+    figure = _Figure((width, height), layout="constrained")
+    figure.set_label(plot.name)
     for number, panel in enumerate(plot.panels, 1):
         _panel(figure.add_subplot(rows, columns, number), plot, panel, methods)
     handles = [Line2D([], [], **style(methods.index(method))) for method in drawn]

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from vibench.core.arrays import Array
-from vibench.files.results import Record
+from vibench.files.records import Record, field
 from vibench.report import profiles
 from vibench.report import runs as r
 
@@ -68,7 +68,9 @@ def _histories(runs: list[Record]) -> Iterator[Plot]:
 def _curve(run: Record, cost: str) -> tuple[list[float], list[float]] | None:
     xs, residuals = run["history"].get(cost, []), run["history"].get("residual", [])
     # The history is that of the first run, and the table's time is the median of the repeats.
-    scale = run[cost] / xs[-1] if cost == "cpu_time" and xs and xs[-1] and run.get(cost) else 1
+    scale = (
+        field(run, cost) / xs[-1] if cost == "cpu_time" and xs and xs[-1] and run.get(cost) else 1
+    )
     # A residual of exactly zero has no place on a logarithmic axis.
     points = [(x * scale, y or 1e-16) for x, y in zip(xs, residuals) if y is not None]
     return ([x for x, _ in points], [y for _, y in points]) if len(points) > 1 else None
@@ -115,15 +117,15 @@ def _size_key(members: list[Record], varying: list[str]) -> str | None:
 
 def _scalings(runs: list[Record]) -> Iterator[Plot]:
     names = r.Names(runs)
-    families = r.group(runs, lambda run: run["problem"].get("family"))
+    families = r.group(runs, r.family_of)
     keys = {family: _size_key(own, names.varying[family]) for family, own in families.items()}
 
     def size(run: Record) -> float:
-        key = keys[run["problem"].get("family")]
+        key = keys[r.family_of(run)]
         return 0 if key is None else run["problem"][key] if key else run.get("dimension") or 0
 
     def title(run: Record) -> str:
-        key = keys[run["problem"].get("family")]
+        key = keys[r.family_of(run)]
         return f"{names.setting(run, [key] if key else run['problem'])}, by {key or 'dimension'}"
 
     for cost in _COSTS:
@@ -132,7 +134,7 @@ def _scalings(runs: list[Record]) -> Iterator[Plot]:
             series = {}
             for method, own in r.group(members, lambda run: run["method"]).items():
                 points = sorted(
-                    (x, statistics.median(run[cost] for run in same))
+                    (x, statistics.median(field(run, cost) for run in same))
                     for x, same in r.group(own, size).items()
                     if all(r.solved(run) and run.get(cost) for run in same)
                 )

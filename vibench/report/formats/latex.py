@@ -29,7 +29,7 @@ def latex(table: Table) -> str:
     panels = _panels(table)
     size, _, padding = next((s for s in _SIZES if all(_fits(p, s) for p in panels)), _SIZES[-1])
     setup = rf"{size}\setlength{{\tabcolsep}}{{{padding:g}pt}}"
-    caption = rf"\caption{{{escape(table.title or 'Results')}}}"
+    caption = rf"\caption{{{escape(table.title or 'Document')}}}"
     notes = [
         rf"$^{{{marks[mark]}}}${escape(f'{mark}: ' * (mark in statuses))}{_prose(text)}\par"
         if mark

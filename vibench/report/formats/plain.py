@@ -9,9 +9,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from tabulate import tabulate
-
-from vibench.files.results import MEASURES, Record
+from vibench.files.records import MEASURES, Record
 from vibench.report.tables.table import Cell, Table
 
 _GAP = "  "
@@ -93,6 +91,8 @@ def escape_markdown(text: str) -> str:
 
 
 def markdown(table: Table, level: int = 3) -> str:
+    from tabulate import tabulate
+
     def text(cell: Cell) -> str:
         escaped = escape_markdown(str(cell))
         return f"**{cell.text}**{escaped.removeprefix(cell.text)}" if cell.best else escaped
@@ -125,18 +125,18 @@ def as_csv(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return out.getvalue()
 
 
-def runs_csv(runs: list[Record]) -> str:
+def run_rows(runs: list[Record]) -> tuple[list[str], list[list[Any]]]:
     """One row for each run, with unrounded numbers."""
     problem = list(dict.fromkeys(key for run in runs for key in run["problem"]))
     own = ["method", "seed", "tol", "rule", "perturbation", "status", *MEASURES]
     metrics = list(dict.fromkeys(name for run in runs for name in run["metrics"]))
     last = ["message", "params", "host"]
-    rows = (
+    rows = [
         [*map(run["problem"].get, problem), *map(run.get, own),
          *map(run["metrics"].get, metrics), *map(run.get, last)]
         for run in runs
-    )  # fmt: skip
-    return as_csv([*problem, *own, *metrics, *last], rows)
+    ]  # fmt: skip
+    return [*problem, *own, *metrics, *last], rows
 
 
 def table_csv(table: Table) -> str:

@@ -4,7 +4,7 @@ import math
 import statistics
 from collections import Counter
 
-from vibench.files.results import COUNTERS, TIMES, Record
+from vibench.files.records import COUNTERS, TIMES, Record, value_of
 from vibench.report import runs as r
 from vibench.report.tables.table import Cell
 
@@ -16,7 +16,7 @@ class Numbers:
     """Formats for each metric. Times share their decimals, so that they line up."""
 
     def __init__(self, runs: list[Record]) -> None:
-        times = [run["cpu_time"] for run in runs if r.solved(run) and run.get("cpu_time")]
+        times = [time for run in runs if r.solved(run) and (time := run.get("cpu_time"))]
         self.decimals = min(5, max(2, 1 - math.floor(math.log10(min(times, default=1)))))
 
     def __call__(self, metric: str, value: float) -> str:
@@ -43,7 +43,7 @@ def spread(runs: list[Record], metric: str) -> tuple[float, float] | None:
 
 
 def _values(runs: list[Record], metric: str) -> list[float]:
-    return [value for run in runs if (value := r.value_of(run, metric)) is not None]
+    return [value for run in runs if (value := value_of(run, metric)) is not None]
 
 
 def summarise(runs: list[Record], metric: str, number: Numbers, inner: bool) -> Cell:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vibench.core.errors import canonical, choose
-from vibench.files.results import TIMES, Record, shift_of
+from vibench.files.records import TIMES, Record, field, shift_of
 from vibench.report import profiles
 from vibench.report import runs as r
 from vibench.report.tables import cells, layout
@@ -96,7 +96,9 @@ def ratio_table(runs: list[Record], baseline: str, columns: Sequence[str] | None
 
 
 def _ratio(paired: list[tuple[Record, Record]], metric: str) -> Cell:
-    pairs = [(a[metric], b[metric]) for a, b in paired if a.get(metric) and b.get(metric)]
+    pairs = [
+        (field(a, metric), field(b, metric)) for a, b in paired if a.get(metric) and b.get(metric)
+    ]
     if not pairs:
         return Cell()
     ratio, low, high = paired_interval(pairs)

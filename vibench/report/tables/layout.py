@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vibench.core.errors import choose
-from vibench.files.results import MEASURES, TABLE_KEYS, TIMES, Record, shown
+from vibench.files.records import MEASURES, TABLE_KEYS, TIMES, Layout, Record
+from vibench.files.results import shown
 from vibench.report import runs as r
 from vibench.report.tables import cells
 from vibench.report.tables.table import Cell, Table
@@ -15,7 +16,7 @@ _WIDEST = 12  # columns of numbers; with more, each method gets a row
 Labels = tuple[str, ...]
 
 
-def results_table(runs: list[Record], title: str, choice: Mapping[str, Any]) -> Table:
+def results_table(runs: list[Record], title: str, choice: Layout) -> Table:
     """`choice` may give `rows` and `across` (keys) and `columns` (metrics)."""
     names, number = r.Names(runs), cells.Numbers(runs)
     metrics = _metrics(runs, choice.get("columns"))
@@ -26,7 +27,9 @@ def results_table(runs: list[Record], title: str, choice: Mapping[str, Any]) -> 
             return r.heading(metric)
         if key == "problem":
             return names.problem(run, without=down + across)
-        source = run if key in ("method", "seed", "tol", "rule") else run["problem"]
+        source: Mapping[str, Any] = (
+            run if key in ("method", "seed", "tol", "rule") else run["problem"]
+        )
         return shown(source[key]) if key in source else ""
 
     grid: dict[tuple[Labels, Labels], Cell] = {}
@@ -68,13 +71,13 @@ def _metrics(runs: list[Record], chosen: Sequence[str] | None) -> list[str]:
 
 
 def _arrange(
-    runs: list[Record], names: r.Names, metrics: list[str], choice: Mapping[str, Any]
+    runs: list[Record], names: r.Names, metrics: list[str], choice: Layout
 ) -> tuple[list[str], list[str]]:
     """Complete the choice, so that runs which differ never share a cell."""
     valid = dict.fromkeys([*TABLE_KEYS, *(key for run in runs for key in run["problem"])])
     down, across = (
-        list(dict.fromkeys(choose("table key", key, valid) for key in choice.get(side) or ()))
-        for side in ("rows", "across")
+        list(dict.fromkeys(choose("table key", key, valid) for key in side or ()))
+        for side in (choice.get("rows"), choice.get("across"))
     )
     across = [key for key in across if key not in down]
     chosen = down + across

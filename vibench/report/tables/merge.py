@@ -4,12 +4,13 @@ import json
 import logging
 from collections.abc import Sequence
 
-from vibench.files.results import COUNTERS, Record, Results, shown, slot
+from vibench.files.records import COUNTERS, Document, Record, value_of
+from vibench.files.results import shown, slot
 from vibench.report import runs as r
 from vibench.report.tables.table import Table, simple
 
 
-def merge(files: Sequence[Results]) -> Results:
+def merge(files: Sequence[Document]) -> Document:
     """Of a run that is in two files, the later counts. One label never covers two methods."""
     if len(files) == 1:
         return files[0]
@@ -34,7 +35,7 @@ def merge(files: Sequence[Results]) -> Results:
     return files[0] | {"title": title, "merged": kept, "runs": list(runs.values())}
 
 
-def diff_table(old: Results, new: Results) -> Table:
+def diff_table(old: Document, new: Document) -> Table:
     before, after = ({slot(run): run for run in r.unperturbed(f["runs"])} for f in (old, new))
     names, rows, same = r.Names([*before.values(), *after.values()]), [], 0
     for key, run in (before | after).items():
@@ -65,7 +66,7 @@ def _changes(old: Record | None, new: Record | None) -> list[list[str]]:
     if old["status"] != new["status"]:
         return [*found, ["status", old["status"], new["status"], ""]]
     for name in (*COUNTERS, "cpu_time", "residual", *(old["metrics"] | new["metrics"])):
-        a, b = r.value_of(old, name), r.value_of(new, name)
+        a, b = value_of(old, name), value_of(new, name)
         if a is not None and b is not None and _moved(name, a, b):
             texts = (str(value) if name in COUNTERS else f"{value:.6g}" for value in (a, b))
             found.append([name, *texts, f"{(b - a) / abs(a):+.1%}" if a else ""])

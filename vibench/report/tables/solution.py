@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from vibench.files.results import COUNTERS, Record, problem_name, shown
+from vibench.files.records import COUNTERS, Record, field
+from vibench.files.results import problem_name, shown
 from vibench.report import runs as r
 from vibench.report.formats.plain import as_csv
 from vibench.report.tables.table import Table, simple
@@ -12,7 +13,7 @@ _MOST_ROWS = 200
 
 def summary(run: Record) -> Table:
     rows = [("Status", run["status"])]
-    rows += [(r.heading(name), str(run[name])) for name in COUNTERS if run[name]]
+    rows += [(r.heading(name), str(field(run, name))) for name in COUNTERS if field(run, name)]
     figures = {"cpu_time": run["cpu_time"], "residual": run["residual"]} | run["metrics"]
     for name, value in figures.items():
         if value is not None:

@@ -1,7 +1,6 @@
 """Anderson acceleration of a splitting step."""
 
 import numpy as np
-from scipy.linalg import lapack
 
 from vibench.core.arrays import Array, norm
 from vibench.methods.common.linesearch import trials
@@ -72,8 +71,9 @@ class Anderson:
             return self.w, self.f
         gram = self.gram[:m, :m]
         ridge = np.diag(1e-10 * gram.diagonal() + 1e-20 * size**2)
-        _, c, failed = lapack.dposv(gram + ridge, self.dg[:m] @ self.g)
-        if failed:
+        try:
+            c = np.linalg.solve(gram + ridge, self.dg[:m] @ self.g)
+        except np.linalg.LinAlgError:
             return self.w, self.f
         dw, df = c @ self.dw[:m], c @ self.df[:m]
         reach = norm(dw * self.splitting.weights)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from vibench.core import linear  # noqa: F401  (loaded here, off the clock)
 from vibench.core.arrays import Array, max_norm, norm
 from vibench.core.counting import Counted, CountedSeparable
 

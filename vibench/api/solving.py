@@ -1,0 +1,112 @@
+"""One problem and one method, in this process."""
+
+import inspect
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from vibench.config.plugins import load_entry_points
+from vibench.config.schema import StopSection, section
+from vibench.core import blas, driver
+from vibench.core.arrays import Array
+from vibench.core.errors import InputError, located
+from vibench.core.problem import VI
+from vibench.core.registry import FAMILIES, METHODS, as_method
+from vibench.core.result import Result
+from vibench.files.records import COUNTERS
+
+_warn = logging.getLogger("vibench").warning
+
+
+class _CallbackFailed(Exception):
+    pass
+
+
+def instance(family: str, *, seed: int = 0, **params: Any) -> VI:
+    """An instance of a registered family, as in `vibench.instance("ncp", n=100, seed=3)`."""
+    load_entry_points()
+    entry = FAMILIES[family]
+    resolved = entry.resolve(params)
+    with located(entry.name), blas.threads(1):
+        return entry.build(resolved | entry.files(resolved, Path()), seed)
+
+
+def solve(
+    problem: VI | str,
+    method: str | Callable[..., Any] | None = None,
+    *,
+    x0: ArrayLike | None = None,
+    callback: Callable[..., object] | None = None,
+    tol: float = 1e-6,
+    max_iter: int = 100_000,
+    rule: str = "residual",
+    time_limit: float | None = None,
+    blas_threads: int = 1,
+    history: bool = False,
+    **params: Any,
+) -> Result:
+    """Run a method, by default AUTO, with `params` as its parameters.
+
+    callback: called as `callback(x)` or `callback(iteration, x)` after each iteration, off the
+    clock. It may raise StopIteration.
+
+    A wrong name or value raises InputError. How the run itself went is in the result's `status`
+    and `message`. Here `time_limit` is checked between iterations only.
+    """
+    problem = instance(problem) if isinstance(problem, str) else problem
+    if not isinstance(problem, VI):
+        raise InputError(f"the problem must be a VI or a SeparableVI, not {type(problem).__name__}")
+    load_entry_points()
+    entry = as_method(method) if callable(method) else METHODS[method or problem.default_method]
+    own: dict[str, Any] = {"x0": x0, "callback": callback}
+    for name in own.keys() & entry.parameters.keys():  # the plug-in had the name first
+        if own[name] is not None:
+            _warn(f"{name} is taken as the parameter of {entry.name}")
+            params[name], own[name] = own[name], None
+    given = {"rule": rule, "tol": tol, "max_iter": max_iter, "time_limit": time_limit}
+    stop, *others = section(StopSection, given, "stop").stops()
+    if others:
+        raise InputError("solve takes one tol")
+    resolved = entry.resolve(params)
+    posed = entry.posed(problem, resolved)
+    start = None if own["x0"] is None else posed.start_at(own["x0"])
+    try:
+        with blas.threads(blas_threads):
+            result = driver.run(
+                posed, entry, resolved, stop, x0=start, history=history,
+                callback=own["callback"] and _adapted(own["callback"]), reraise=_CallbackFailed,
+            )  # fmt: skip
+    except _CallbackFailed as failure:
+        raise failure.args[0] from None
+    for name in COUNTERS:
+        if not hasattr(result, name):
+            result.own_counts[name] = 0
+    for warning in result.warnings:
+        _warn(warning)
+    return result
+
+
+def _adapted(callback: Callable[..., object]) -> driver.Callback:
+    """Its errors are the caller's to see, and are not the method's."""
+    if not callable(callback):
+        raise InputError(f"callback must be a function, not {type(callback).__name__}")
+    try:
+        inspect.signature(callback).bind(None)
+        takes_iteration = False
+    except TypeError:
+        takes_iteration = True
+    except ValueError:  # a built-in, such as print
+        takes_iteration = False
+
+    def call(iteration: int, x: Array) -> None:
+        try:
+            callback(iteration, x) if takes_iteration else callback(x)
+        except StopIteration:
+            raise
+        except Exception as error:
+            raise _CallbackFailed(error) from None
+
+    return call

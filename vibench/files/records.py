@@ -1,0 +1,88 @@
+"""What a results file holds. docs/reports.md describes each key."""
+
+from typing import Any, TypedDict, cast
+
+from vibench.core import result
+
+COUNTERS = (*result.COUNTERS, "shortest_paths")  # those that every record has
+TIMES = ("cpu_time", "wall_time")
+MEASURES = (*COUNTERS, *TIMES, "residual")
+_FIRST_MEASURES = set(MEASURES) - {"products"}
+# What a table can be laid out by, besides the parameters of its problems.
+TABLE_KEYS = ("problem", "family", "method", "metric", "seed", "tol", "rule")
+
+
+class Record(TypedDict, total=False):
+    """One run. A count or time that is not known is None."""
+
+    key: str
+    problem: dict[str, Any]
+    method: str
+    name: str
+    params: dict[str, Any]
+    recommended: list[str]
+    seed: int | None
+    tol: float | None
+    rule: str
+    perturbation: int
+    form: str
+    reduced: bool
+    status: str
+    message: str
+    warnings: list[str]
+    interrupted: bool
+    iterations: int | None
+    inner_iterations: int | None
+    f_evals: int | None
+    jacobians: int | None
+    counters: dict[str, int]
+    cpu_time: float | None
+    wall_time: float | None
+    timed_repeats: int
+    residual: float | None
+    metrics: dict[str, float | None]
+    dimension: int
+    history: dict[str, list[Any]]
+    solution: dict[str, Any] | None
+    signature: list[float]
+    host: str
+    cpu: str
+
+
+class Layout(TypedDict, total=False):
+    """The `table` section of a config."""
+
+    rows: list[str] | None
+    columns: list[str] | None
+    across: list[str] | None
+    baseline: str | None
+    ranking: bool
+
+
+class Document(TypedDict, total=False):
+    format: int
+    title: str
+    command: str
+    environment: dict[str, Any]
+    config: dict[str, Any]
+    runs: list[Record]
+    superseded: list[Record]
+    merged: list[Any]
+    tuning: dict[str, Any]
+
+
+def field(run: Record, name: str) -> Any:
+    """By a key that is known only at run time."""
+    return run.get(name)
+
+
+def value_of(run: Record, metric: str) -> float | None:
+    """A problem's own metric comes before a counter that a later release gave the same name."""
+    own = run["metrics"] | run.get("counters", {})
+    is_own = metric not in MEASURES or (metric in own and metric not in _FIRST_MEASURES)
+    return own.get(metric) if is_own else cast(float | None, run.get(metric))
+
+
+def shift_of(metric: str) -> float:
+    """The shift in a geometric mean of this cost, which keeps tiny values from dominating it."""
+    return 0.01 if metric in TIMES else 10.0

@@ -28,6 +28,7 @@ class Param:
 
     tune: the range that `vibench tune` searches.
     file: text that is none of the parameter's Literal names is the path of an input file.
+    matrix: a list of rows is one value, and no grid axis.
     """
 
     doc: str = ""
@@ -37,6 +38,7 @@ class Param:
     le: float | None = None
     tune: tuple[float, float] | None = None
     file: bool = False
+    matrix: bool = False
 
 
 def guess(value: Any) -> Any:
@@ -118,6 +120,8 @@ class Parameter:
     @property
     def expected(self) -> str:
         """The valid values, in words."""
+        if self.spec.matrix:
+            return "list of rows, list of diagonal entries, or none"
         words: dict[Any, str] = {
             float: "number", int: "whole number", bool: "true or false", type(None): "none",
             str: "file" if self.spec.file else "text", Path: "file", Any: "any value",
@@ -148,6 +152,10 @@ class Parameter:
         if not given:
             raise InputError(f"{self.name} is an empty list")
         is_one_value = self.only_lists and not any(isinstance(item, list) for item in given)
+        if self.spec.matrix:
+            is_one_value = not any(
+                isinstance(x, list) for row in given if isinstance(row, list) for x in row
+            )
         return [given] if is_one_value else given
 
     def check(self, given: Any) -> Any:
@@ -162,6 +170,8 @@ class Parameter:
             if any(isinstance(item, bool) for item in items) and not {bool, Any} & {*self.kinds}:
                 raise ValueError
             value = self._typed(value)
+            if self.spec.matrix and not np.isfinite(np.array(value, dtype=float)).all():
+                raise ValueError
             if isinstance(value, float) and not math.isfinite(value) and value != self.default:
                 raise ValueError
             if not all(map(self._in_range, value if isinstance(value, list) else [value])):
@@ -179,6 +189,8 @@ class Parameter:
     def _read(self, given: Any) -> Any:
         if isinstance(given, Path):
             given = str(given)
+        if self.spec.matrix and hasattr(given, "toarray"):
+            given = given.toarray()
         if self.only_lists and given is not None:
             items = given if isinstance(given, list | tuple | np.ndarray) else [given]
             return list(items) if list[str] in self.kinds else guess(items)

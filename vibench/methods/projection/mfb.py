@@ -1,6 +1,8 @@
 from collections.abc import Iterator
+from typing import Annotated, Literal
 
 from vibench.core.counting import Counted
+from vibench.core.parameters import Param
 from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.common.contraction import direction
@@ -17,6 +19,9 @@ def mfb(
     nu: p.Acceptance = 0.9,
     step0: p.FirstStep = 1.0,
     restart: p.Restart = None,
+    search: Annotated[
+        Literal["self-adaptive", "printed"], Param("`printed` is step 2 of Algorithm 1")
+    ] = "self-adaptive",
 ) -> Iterator[Step]:
     """Modified forward-backward splitting, as Jia and Cai print it in their Algorithm 1.
 
@@ -25,12 +30,17 @@ def mfb(
         x+ = P[x - gamma beta g]
 
     The printed g has A and alpha for B and c, a misprint. With a general resolvent there is no P.
-    The search does not impose the printed c < sigma, which needs the constant.
+    The `printed` search takes the first of step0, step0 beta, ... with nu = 1, and with c < sigma
+    if the problem gives sigma. beta is `restart`, or 1/2.
     """
-    search = Backtracking(vi.F, vi.resolvent, step0, nu, restart, constant=step)
+    if search == "printed":
+        nu, restart = 1.0, restart or 0.5
+        while vi.cocoercivity and step0 >= vi.cocoercivity:
+            step0 *= restart
+    find = Backtracking(vi.F, vi.resolvent, step0, nu, restart, constant=step)
     x, Bx = vi.x0, vi.F(vi.x0)
     while True:
-        trial = search(x, Bx)
+        trial = find(x, Bx)
         g, beta = direction(x, Bx, trial)
         x, Bx = moved(vi, x, -gamma * beta * g)
         yield Step(x, trial.y)

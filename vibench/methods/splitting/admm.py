@@ -10,6 +10,7 @@ from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
 from vibench.methods.splitting.parts.sweeps import alternating
+from vibench.methods.splitting.parts.weights import weight
 
 _TWO_BLOCKS = needs.Need(
     "a separable problem of at most 2 blocks, unless direct_extension is set",
@@ -29,6 +30,7 @@ def admm(
     ] = False,
     inner_ratio: p.InnerRatio = 0.01,
     inner_tol: p.InnerTol = 0.0,
+    H: p.PenaltyMatrix = None,
 ) -> Iterator[Step]:
     """Alternating direction method of multipliers.
 
@@ -36,6 +38,7 @@ def admm(
         y+ solves  0 in g(y+) - B'[lam - H(Ax+ + By+ - b)] + N(y+)
         lam+ = lam - H(Ax+ + By+ - b)
 
-    H = beta I stays constant.
+    H stays constant.
     """
-    return alternating(vi, beta, [0.0] * len(vi.blocks), inner_ratio, inner_tol)
+    penalty = weight("H", H, beta, vi.rhs.size)
+    return alternating(vi, penalty, [0.0] * len(vi.blocks), inner_ratio, inner_tol)

@@ -12,7 +12,7 @@ from vibench.core.registry import method
 from vibench.methods.common.linesearch import SETTLING, is_rounding, slope, trials
 
 
-@method("CONDAT-VU", aliases=["CV"], needs=[needs.SEPARABLE], source="condat2013")
+@method("CONDAT-VU", aliases=["CV"], needs=[needs.SEPARABLE], source="condat2013 vu2013")
 def condat_vu(
     vi: CountedSeparable,
     *,

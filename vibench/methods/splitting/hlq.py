@@ -7,6 +7,7 @@ from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
 from vibench.methods.splitting.parts.correction import Correction
 from vibench.methods.splitting.parts.predictor import BlockPredictor
+from vibench.methods.splitting.parts.weights import weight
 
 
 @method("HLQ", aliases=["APBPCM"], needs=[needs.blocks(2, 2)], source="he2006")
@@ -23,6 +24,7 @@ def hlq(
     form: p.Form = 2,
     metric: p.Metric = "euclidean",
     multiplier_step: p.MultiplierStep = "3.17",
+    H: p.PenaltyMatrix = None,
 ) -> Iterator[Step]:
     """Alternating projection-based prediction-correction method.
 
@@ -37,21 +39,22 @@ def hlq(
     xi and the step rules are TY's. Tao and Yuan print only the predictor; the correction is derived
     by the argument of their section 4. In 3.31 the proximal term belongs outside the bracket.
     """
+    penalty = weight("H", H, beta, vi.rhs.size)
     X, Y = vi.blocks
-    predict_x = BlockPredictor(X, r0, r_min, beta, nu, kappa)
-    predict_y = BlockPredictor(Y, s0, r_min, beta, nu, kappa)
-    correct = Correction(vi, gamma, beta, form, metric, multiplier_step)
+    predict_x = BlockPredictor(X, r0, r_min, penalty, nu, kappa)
+    predict_y = BlockPredictor(Y, s0, r_min, penalty, nu, kappa)
+    correct = Correction(vi, gamma, penalty, form, metric, multiplier_step)
     (x, y), lam = vi.split(vi.x0)
     while True:
-        lam_hat = lam - beta * vi.violation([x, y])
+        lam_hat = lam - penalty * vi.violation([x, y])
         xt = predict_x(x, lam_hat)
-        yt = predict_y(y, lam_hat + beta * xt.Adx)
+        yt = predict_y(y, lam_hat + penalty * xt.Adx)
         violation = vi.violation([xt.x, yt.x])
-        dlam = beta * violation
+        dlam = penalty * violation
         lam_tilde = lam - dlam
 
         d1 = [xt.d, yt.d + yt.AHAdx, violation]
-        shifted = lam_tilde - beta * yt.Adx
+        shifted = lam_tilde - penalty * yt.Adx
         d2 = [xt.f - X.At(shifted), yt.f - Y.At(shifted), violation]
         phi = xt.dx.dot(d1[0]) + yt.dx.dot(d1[1]) + dlam.dot(violation + yt.Adx)
 

@@ -5,7 +5,8 @@ from vibench.core.counting import CountedSeparable
 from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
-from vibench.methods.splitting.parts.lqp import LQP
+from vibench.methods.splitting.parts.lqp import LQP, diagonals
+from vibench.methods.splitting.parts.weights import weight
 
 
 @method("LI", needs=[needs.blocks(2, 2), needs.CONES], source="li2012")
@@ -20,6 +21,9 @@ def li(
     sigma: p.Combination = 0.95,
     inner_ratio: p.InnerRatio = 0.01,
     inner_tol: p.InnerTol = 0.0,
+    H: p.PenaltyMatrix = None,
+    R_matrix: p.MatrixR = None,
+    S_matrix: p.MatrixS = None,
 ) -> Iterator[Step]:
     """Li's hybrid LQP method: the predictor and alpha of LQP-ADM, with a plainer correction.
 
@@ -27,7 +31,11 @@ def li(
 
     Bnouhachem gives 5.2 for sigma = 1, and without gamma.
     """
-    lqp, X = LQP(vi, beta, r, s, mu, inner_ratio, inner_tol), vi.blocks[0]
+    penalty = weight("H", H, beta, vi.rhs.size)
+    lqp, X = (
+        LQP(vi, penalty, *diagonals(vi, R_matrix, S_matrix, r, s), mu, inner_ratio, inner_tol),
+        vi.blocks[0],
+    )
     x, y, lam = lqp.start()
     while True:
         xt, yt, lam_tilde = lqp.predict(x, y, lam)

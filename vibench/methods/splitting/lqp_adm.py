@@ -7,7 +7,8 @@ from vibench.core.parameters import Param
 from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
-from vibench.methods.splitting.parts.lqp import LQP
+from vibench.methods.splitting.parts.lqp import LQP, diagonals
+from vibench.methods.splitting.parts.weights import weight
 
 
 @method("LQP-ADM", needs=[needs.blocks(2, 2), needs.CONES], source="bnouhachem2014")
@@ -23,6 +24,9 @@ def lqp_adm(
     inverse_g: Annotated[bool, Param("false leaves G^-1 out of 2.5 (no proof)")] = True,
     inner_ratio: p.InnerRatio = 0.01,
     inner_tol: p.InnerTol = 0.0,
+    H: p.PenaltyMatrix = None,
+    R_matrix: p.MatrixR = None,
+    S_matrix: p.MatrixS = None,
 ) -> Iterator[Step]:
     """Logarithmic-quadratic proximal alternating direction method.
 
@@ -36,20 +40,28 @@ def lqp_adm(
     M = diag(r, s + B'HB, H^-1), and G is M with r and s times 1 + mu. The paper states neither
     gamma nor sigma; LI has the same defaults, so that the two compare on equal terms.
     """
-    lqp, (X, Y) = LQP(vi, beta, r, s, mu, inner_ratio, inner_tol), vi.blocks
+    penalty = weight("H", H, beta, vi.rhs.size)
+    lqp, (X, Y) = (
+        LQP(vi, penalty, *diagonals(vi, R_matrix, S_matrix, r, s), mu, inner_ratio, inner_tol),
+        vi.blocks,
+    )
     x, y, lam = lqp.start()
     while True:
         xt, yt, lam_tilde = lqp.predict(x, y, lam)
         dy, dlam = y - yt, lam - lam_tilde
         alpha = gamma * lqp.alpha(x - xt, dy, dlam)
-        shifted = lam_tilde - beta * Y.A(dy)
+        shifted = lam_tilde - penalty * Y.A(dy)
         d_x, d_y = X.f(xt) - X.At(shifted), Y.f(yt) - Y.At(shifted)
         if inverse_g:
             x_new, y_new = (
-                X.project(x - alpha / ((1 + mu) * r) * d_x),
+                lqp.descend_x(x, alpha, d_x),
                 lqp.descend_y(y, alpha * d_y),
             )
         else:
-            x_new, y_new, dlam = X.project(x - alpha * d_x), Y.project(y - alpha * d_y), dlam / beta
+            x_new, y_new, dlam = (
+                X.project(x - alpha * d_x),
+                Y.project(y - alpha * d_y),
+                dlam / penalty,
+            )
         x, y, lam = x + sigma * (x_new - x), y + sigma * (y_new - y), lam - sigma * alpha * dlam
         yield Step(vi.join([x, y], lam), vi.join([xt, yt], lam_tilde), lqp.inner())

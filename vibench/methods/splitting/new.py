@@ -7,6 +7,7 @@ from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
 from vibench.methods.splitting.parts.simultaneous import simultaneous
+from vibench.methods.splitting.parts.weights import inner, weight
 
 
 @method("NEW", needs=[needs.blocks(1, 2)], source="kou2015")
@@ -24,6 +25,8 @@ def new(
     metric: p.Metric = "euclidean",
     average: p.Average = False,
     block_threads: p.BlockThreads = 1,
+    multiplier_step: p.MultiplierStep = "3.17",
+    H: p.PenaltyMatrix = None,
 ) -> Iterator[Step]:
     """Inexact parallel splitting augmented Lagrangian method with a relaxed criterion.
 
@@ -37,12 +40,16 @@ def new(
     The defaults are those of section 5.2. As printed, each search restarts from r0, at over ten
     evaluations an iteration. Table 2 shows under three, so the default is `backoff`.
     """
+    penalty = weight("H", H, beta, vi.rhs.size)
 
-    def criterion(r: float, dx: Array, xi: Array, Adx: Array, violation: Array) -> bool:
+    def criterion(
+        r: float, dx: Array, xi: Array, Adx: Array, violation: Array
+    ) -> tuple[float, float]:
         slack = Adx - violation / 2
-        return dx.dot(xi) + beta * Adx.dot(Adx) <= nu * (r * dx.dot(dx) + beta * slack.dot(slack))
+        return dx.dot(xi) + inner(penalty, Adx, Adx), r * dx.dot(dx) + inner(penalty, slack, slack)
 
     return simultaneous(
-        vi, criterion, beta=beta, gamma=gamma, mu=mu, r0=r0, s0=s0, search=search, form=form,
-        metric=metric, average=average, block_threads=block_threads,
+        vi, criterion, beta=penalty, gamma=gamma, nu=nu, mu=mu, r0=r0, s0=s0, search=search,
+        form=form, metric=metric, average=average, block_threads=block_threads,
+        multiplier_step=multiplier_step,
     )  # fmt: skip

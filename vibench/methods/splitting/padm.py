@@ -1,11 +1,14 @@
 from collections.abc import Iterator
+from typing import Annotated
 
 from vibench.core import needs
 from vibench.core.counting import CountedSeparable
+from vibench.core.parameters import Param
 from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
 from vibench.methods.splitting.parts.sweeps import alternating
+from vibench.methods.splitting.parts.weights import weight
 
 
 @method("PADM", needs=[needs.blocks(1, 2)], source="he2002")
@@ -17,6 +20,10 @@ def padm(
     s: p.ProximalS = 1.0,
     inner_ratio: p.InnerRatio = 0.01,
     inner_tol: p.InnerTol = 0.0,
+    vary: Annotated[int, Param("H varies in this many iterations", ge=0)] = 0,
+    H: p.PenaltyMatrix = None,
+    R_matrix: p.MatrixR = None,
+    S_matrix: p.MatrixS = None,
 ) -> Iterator[Step]:
     """Proximal alternating direction method.
 
@@ -24,6 +31,9 @@ def padm(
         y+ solves  0 in g(y+) - B'[lam - H(Ax+ + By+ - b)] + s (y+ - y) + N(y+)  (1.6)
         lam+ = lam - H(Ax+ + By+ - b)                                            (1.7)
 
-    H, r and s stay constant.
+    The paper allows any H_k, and does not say how to choose it. In the first `vary` iterations we
+    double H if ||Ax + By - b|| is over ten times ||H B dy||, and halve it in the opposite case.
     """
-    return alternating(vi, beta, [r, s], inner_ratio, inner_tol)
+    penalty = weight("H", H, beta, vi.rhs.size)
+    proximal = map(weight, "RS", (R_matrix, S_matrix), (r, s), (block.n for block in vi.blocks))
+    return alternating(vi, penalty, list(proximal), inner_ratio, inner_tol, vary)

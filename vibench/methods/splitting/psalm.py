@@ -8,6 +8,7 @@ from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
 from vibench.methods.splitting.parts.parallel import block_map
 from vibench.methods.splitting.parts.subproblem import BlockSolver, inner_iterations
+from vibench.methods.splitting.parts.weights import Matrix, Weight, inner, inverse_norm, weight
 
 
 @method("PSALM", needs=[needs.blocks(1, 3)], source="he2009")
@@ -19,6 +20,7 @@ def psalm(
     inner_ratio: p.InnerRatio = 0.01,
     inner_tol: p.InnerTol = 0.0,
     block_threads: p.BlockThreads = 1,
+    H: p.PenaltyMatrix = None,
 ) -> Iterator[Step]:
     """Parallel splitting augmented Lagrangian method.
 
@@ -31,24 +33,31 @@ def psalm(
     the norm of G. G may be singular, and then only Ax converges, not x. So we keep just Ax and By
     of the corrected point, and report the predictor.
     """
+    penalty = weight("H", H, beta, vi.rhs.size)
     solvers = [BlockSolver(block, inner_ratio, inner_tol) for block in vi.blocks]
     xs, lam = vi.split(vi.x0)
     images = [block.A(x) for block, x in zip(vi.blocks, xs)]
 
     def predict(solve: BlockSolver, x: Array, image: Array) -> Array:
         block = solve.block  # x, the last predictor, is only where the inner solver starts
-        return solve(x, block.At(lam_hat - beta * (block.A(x) - image)), beta, 0.0)
+        return solve(x, block.At(lam_hat - penalty * (block.A(x) - image)), penalty, 0.0)
 
     with block_map(block_threads) as each:
         while True:
-            lam_hat = lam - beta * (sum(images) - vi.rhs)
+            lam_hat = lam - penalty * (sum(images) - vi.rhs)
             xs = each(predict, solvers, xs, images)
-            dlam = beta * vi.violation(xs)
+            dlam = penalty * vi.violation(xs)
             predictor = vi.join(xs, lam - dlam)
 
             moves = [image - block.A(x) for block, x, image in zip(vi.blocks, xs, images)]
-            squared = beta * sum(move.dot(move) for move in moves) + dlam.dot(dlam) / beta
+            squared = _squared(penalty, moves) + inverse_norm(penalty, dlam)
             alpha = gamma * (1 + dlam.dot(sum(moves)) / squared) if squared else 0.0
             images = [image - alpha * move for image, move in zip(images, moves)]
             lam = lam - alpha * dlam
             yield Step(predictor, inner=inner_iterations(*solvers))
+
+
+def _squared(H: Weight, moves: list[Array]) -> float:
+    if isinstance(H, Matrix):
+        return sum(inner(H, move, move) for move in moves)
+    return H * sum(move.dot(move) for move in moves)

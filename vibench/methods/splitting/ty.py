@@ -12,6 +12,7 @@ from vibench.methods.splitting.parts import parameters as p
 from vibench.methods.splitting.parts.correction import Correction
 from vibench.methods.splitting.parts.parallel import block_map
 from vibench.methods.splitting.parts.predictor import BlockPredictor
+from vibench.methods.splitting.parts.weights import weight
 
 
 @method("TY", aliases=["IPSALM"], needs=[needs.blocks(1, 3)], source="tao2012")
@@ -32,6 +33,7 @@ def ty(
         bool, Param("false leaves the A dx terms out of d1, d2 and phi (no proof)")
     ] = True,
     block_threads: p.BlockThreads = 1,
+    H: p.PenaltyMatrix = None,
 ) -> Iterator[Step]:
     """Inexact parallel splitting augmented Lagrangian method.
 
@@ -46,19 +48,20 @@ def ty(
     The step rules and defaults are those of section 5. A third block enters as the first two do
     (section 6); with four, the bound 4.1 on phi fails. The paper does not state r_min.
     """
+    penalty = weight("H", H, beta, vi.rhs.size)
     predictors = [
-        BlockPredictor(block, s0 if i else r0, r_min, beta, nu, kappa)
+        BlockPredictor(block, s0 if i else r0, r_min, penalty, nu, kappa)
         for i, block in enumerate(vi.blocks)
     ]
     xs, lam = vi.split(vi.x0)
     with block_map(block_threads) as each:
-        correct = Correction(vi, gamma, beta, form, metric, multiplier_step, each)
+        correct = Correction(vi, gamma, penalty, form, metric, multiplier_step, each)
         while True:
-            lam_hat = lam - beta * vi.violation(xs)
+            lam_hat = lam - penalty * vi.violation(xs)
             tilde = each(BlockPredictor.__call__, predictors, xs, [lam_hat] * len(xs))
             xs_tilde, fs, dxs, *_ = zip(*tilde)
             violation = vi.violation(xs_tilde)
-            dlam = beta * violation
+            dlam = penalty * violation
             lam_tilde = lam - dlam
 
             coupled = tilde[0].Adx if x_terms else np.zeros(lam.size)
@@ -66,7 +69,7 @@ def ty(
             for t in tilde[1:]:
                 coupled = coupled + t.Adx
                 d1.append(t.d + t.AHAdx)
-            shifted = lam_tilde - beta * coupled
+            shifted = lam_tilde - penalty * coupled
             d2 = [f - block.At(shifted) for f, block in zip(fs, vi.blocks)]
             phi = dlam.dot(violation + coupled) + sum(map(np.ndarray.dot, dxs, d1))
 

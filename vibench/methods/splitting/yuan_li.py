@@ -5,7 +5,8 @@ from vibench.core.counting import CountedSeparable
 from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
-from vibench.methods.splitting.parts.lqp import LQP
+from vibench.methods.splitting.parts.lqp import LQP, diagonals
+from vibench.methods.splitting.parts.weights import weight
 
 
 @method("YUAN-LI", needs=[needs.blocks(2, 2), needs.CONES], source="yuan2011")
@@ -18,6 +19,9 @@ def yuan_li(
     mu: p.Logarithmic = 0.5,
     inner_ratio: p.InnerRatio = 0.01,
     inner_tol: p.InnerTol = 0.0,
+    H: p.PenaltyMatrix = None,
+    R_matrix: p.MatrixR = None,
+    S_matrix: p.MatrixS = None,
 ) -> Iterator[Step]:
     """Yuan and Li's LQP decomposition: the predictor of LQP-ADM, with no correction.
 
@@ -25,7 +29,8 @@ def yuan_li(
 
     Bnouhachem's section 1 prints the multiplier update with the old iterates; we use the new ones.
     """
-    lqp = LQP(vi, beta, r, s, mu, inner_ratio, inner_tol)
+    penalty = weight("H", H, beta, vi.rhs.size)
+    lqp = LQP(vi, penalty, *diagonals(vi, R_matrix, S_matrix, r, s), mu, inner_ratio, inner_tol)
     x, y, lam = lqp.start()
     while True:
         x, y, lam = lqp.predict(x, y, lam)

@@ -7,6 +7,7 @@ from vibench.core.registry import method
 from vibench.core.result import Step
 from vibench.methods.splitting.parts import parameters as p
 from vibench.methods.splitting.parts.simultaneous import simultaneous
+from vibench.methods.splitting.parts.weights import inner, weight
 
 
 @method("ZHY", needs=[needs.blocks(1, 2)], source="zhang2012")
@@ -24,6 +25,8 @@ def zhy(
     metric: p.Metric = "euclidean",
     average: p.Average = False,
     block_threads: p.BlockThreads = 1,
+    multiplier_step: p.MultiplierStep = "3.17",
+    H: p.PenaltyMatrix = None,
 ) -> Iterator[Step]:
     """Simultaneous method: the iteration of NEW, with a stricter criterion.
 
@@ -31,11 +34,15 @@ def zhy(
 
     Kou, Li and Wang print only this criterion; we take the rest to be as in NEW.
     """
+    penalty = weight("H", H, beta, vi.rhs.size)
 
-    def criterion(r: float, dx: Array, xi: Array, Adx: Array, violation: Array) -> bool:
-        return dx.dot(xi) + beta * Adx.dot(Adx) <= nu * r * dx.dot(dx)
+    def criterion(
+        r: float, dx: Array, xi: Array, Adx: Array, violation: Array
+    ) -> tuple[float, float]:
+        return dx.dot(xi) + inner(penalty, Adx, Adx), r * dx.dot(dx)
 
     return simultaneous(
-        vi, criterion, beta=beta, gamma=gamma, mu=mu, r0=r0, s0=s0, search=search, form=form,
-        metric=metric, average=average, block_threads=block_threads,
+        vi, criterion, beta=penalty, gamma=gamma, nu=nu, mu=mu, r0=r0, s0=s0, search=search,
+        form=form, metric=metric, average=average, block_threads=block_threads,
+        multiplier_step=multiplier_step,
     )  # fmt: skip

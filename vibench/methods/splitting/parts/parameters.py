@@ -21,8 +21,11 @@ MultiplierStep = Annotated[
     Param("in Form II, `step-4` moves lambda beta times as far as 3.17 (no proof)"),
 ]
 Search = Annotated[
-    Literal["backoff", "restart", "keep"],
-    Param("each search starts from max(r0, r / mu), from r0 as printed, or from the last r"),
+    Literal["backoff", "restart", "keep", "ratio"],
+    Param(
+        "each search starts from max(r0, r / mu); from r0, as printed; from the last r; or, "
+        "with `ratio`, backs off only if the criterion's ratio was at most 0.5"
+    ),
 ]
 Average = Annotated[bool, Param("report the ergodic average of Kou's Theorem 4.3")]
 BlockThreads = Annotated[int, Param("threads that work on the blocks", ge=1, le=64)]
@@ -36,3 +39,9 @@ Logarithmic = Annotated[
     float, Param("weight of the logarithmic term", gt=0, lt=1, tune=(0.01, 0.99))
 ]
 Combination = Annotated[float, Param("weight of the corrected point", gt=0, lt=1, tune=(0.5, 0.99))]
+_Entries = list[float] | list[list[float]] | None
+PenaltyMatrix = Annotated[
+    _Entries, Param("a matrix or its diagonal, in place of beta I", matrix=True)
+]
+MatrixR = Annotated[_Entries, Param("a matrix or its diagonal, in place of r I", matrix=True)]
+MatrixS = Annotated[_Entries, Param("a matrix or its diagonal, in place of s I", matrix=True)]

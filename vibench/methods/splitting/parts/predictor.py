@@ -6,6 +6,7 @@ from typing import NamedTuple
 from vibench.core.arrays import Array, norm
 from vibench.core.counting import CountedBlock
 from vibench.methods.common.linesearch import trials
+from vibench.methods.splitting.parts.weights import Weight
 
 
 class Prediction(NamedTuple):
@@ -21,7 +22,7 @@ class BlockPredictor:
     """Steps 1.1 and 5 for one block. It keeps that block's r from call to call."""
 
     def __init__(
-        self, block: CountedBlock, r: float, r_min: float, beta: float, nu: float, kappa: float
+        self, block: CountedBlock, r: float, r_min: float, beta: Weight, nu: float, kappa: float
     ) -> None:
         self.block, self.r, self.r_min = block, r, r_min
         self.beta, self.nu, self.kappa = beta, nu, kappa

@@ -7,6 +7,7 @@ from vibench.core.arrays import EPS, Array, Operator, norm
 from vibench.core.counting import CountedBlock
 from vibench.methods.common.contraction import corrected
 from vibench.methods.common.linesearch import Backtracking, Resolvent
+from vibench.methods.splitting.parts.weights import Matrix, Weight
 
 MOST_INNER_ITERATIONS = 5000
 
@@ -14,7 +15,7 @@ MOST_INNER_ITERATIONS = 5000
 class BlockSolver:
     """Solves for z, given the block's current x and pull = A'[lam - H(Ax + By - b)]:
 
-        0 in f(z) - pull + beta A'A (z - x) + r (z - x) + N(z)
+        0 in f(z) - pull + A'HA (z - x) + R (z - x) + N(z)
 
     In closed form where the problem declares f affine with one slope and A'A drops out or is a
     multiple of I. Otherwise by He and Liao's method from x, for at least one iteration.
@@ -25,17 +26,20 @@ class BlockSolver:
         self._step, self._spent = 1.0, 0
 
     def __call__(
-        self, x: Array, pull: Array, beta: float, r: float, resolvent: Resolvent | None = None
+        self, x: Array, pull: Array, beta: Weight, r: Weight, resolvent: Resolvent | None = None
     ) -> Array:
         block, resolvent = self.block, resolvent or self.block.resolvent
         scale = block.coupling.scale if beta else 0.0
-        if block.slope is not None and scale is not None:  # noqa: SIM102
+        are_numbers = not (isinstance(beta, Matrix) or isinstance(r, Matrix))
+        if block.slope is not None and scale is not None and are_numbers:  # noqa: SIM102
             if (a := block.slope + beta * scale**2 + r) > 0:
                 return resolvent(x - (block.f(x) - pull) / a, 1 / a)
 
         def operator(z: Array) -> Array:
             value, dz = block.f(z) - pull, z - x
-            if beta:
+            if isinstance(beta, Matrix):
+                value += block.At(beta * block.A(dz))
+            elif beta:
                 value += beta * block.At(block.A(dz))
             return value + r * dz if r else value
 

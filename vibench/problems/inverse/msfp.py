@@ -45,6 +45,7 @@ def msfp(
     radii: Annotated[Path | None, Param("a value for each ball")] = None,
     lower: Annotated[Path | None, Param("a row for each box")] = None,
     upper: Annotated[Path | None, Param("a row for each box")] = None,
+    total_weight: Annotated[float | None, Param("the sum of the weights; none is 1", gt=0)] = None,
 ) -> SeparableVI:
     """Multiple-sets split feasibility: x >= 0 in every ball, and Ax in every box.
 
@@ -62,7 +63,7 @@ def msfp(
     if not matrix:
         if centers or radii or lower or upper:
             raise InputError("your own sets need `matrix` too")
-        return split_feasibility(*random_sets(rng, n, balls, boxes or balls))
+        return split_feasibility(*random_sets(rng, n, balls, boxes or balls), total_weight or 1.0)
     if not (centers and radii and lower and upper) and len(arrays_in(matrix)) == 1:
         raise InputError(f"{matrix.name} holds only A; give centers, radii, lower and upper too")
     A = read_matrix(matrix, ["A", "matrix"])
@@ -72,11 +73,18 @@ def msfp(
         for path, name in ((lower, "lower"), (upper, "upper"))
     ]
     return split_feasibility(
-        A, middles, read_vector(radii or matrix, ["radii"], len(middles)), *bounds
+        A,
+        middles,
+        read_vector(radii or matrix, ["radii"], len(middles)),
+        bounds[0],
+        bounds[1],
+        total_weight or 1.0,
     )
 
 
-def random_sets(rng: np.random.Generator, n: int, balls: int, boxes: int) -> tuple[Array, ...]:
+def random_sets(
+    rng: np.random.Generator, n: int, balls: int, boxes: int
+) -> tuple[Array, Array, Array, Array, Array]:
     """A, the centres, the radii, and the lower and upper bounds."""
     Q = np.linalg.qr(rng.standard_normal((n, n)))[0]
     return (
@@ -89,7 +97,7 @@ def random_sets(rng: np.random.Generator, n: int, balls: int, boxes: int) -> tup
 
 
 def split_feasibility(
-    A: Any, centers: Array, radii: Array, lower: Array, upper: Array
+    A: Any, centers: Array, radii: Array, lower: Array, upper: Array, total: float = 1.0
 ) -> SeparableVI:
     """The problem from arrays. `centers`, `lower` and `upper` have a row for each set."""
     m, n = A.shape
@@ -103,7 +111,7 @@ def split_feasibility(
     if (empty := (lower > upper) | (lower == np.inf) | (upper == -np.inf)).any():
         box, column = np.argwhere(empty)[0] + 1
         raise InputError(f"box {box} is empty: lower is above upper in column {column}")
-    weight = 1 / (len(radii) + len(lower))
+    weight = total / (len(radii) + len(lower))
     C, Q = Balls(centers, radii, weight), Boxes(lower, upper, weight)
     blocks = [
         Block(C.gradient, Orthant(n), A, 0.0, C.hessian, lipschitz=weight * len(radii)),

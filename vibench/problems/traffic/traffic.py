@@ -14,7 +14,15 @@ from vibench.problems.traffic.path_flows import PathFlows, incidence, link_bound
 from vibench.problems.traffic.traffic_network import PolynomialNetwork, read_network
 
 _DATA = Path(__file__).parent / "data"
-Shipped = Literal["nagurney-7.4", "nagurney-7.5", "jia-cai"]
+Shipped = Literal[
+    "nagurney-7.4",
+    "nagurney-7.5",
+    "jia-cai",
+    "kou-7.4",
+    "kou-7.4-slip",
+    "kou-7.4-table-3",
+    "kou-7.5",
+]
 
 
 @problem("traffic", source="nagurney1996")

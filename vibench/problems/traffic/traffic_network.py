@@ -42,7 +42,7 @@ def read_network(path: Path) -> PolynomialNetwork:
     tree = read_yaml(path)
     if isinstance(tree, dict) and len(tree) == 1 and isinstance(next(iter(tree.values())), dict):
         (tree,) = tree.values()  # the network stands under its name
-    tree = known_keys(tree, ["links", "od", "demand", "capacity"], "network")
+    tree = known_keys(tree, ["links", "od", "demand", "capacity", "omit"], "network")
     link_rows = _rows(tree, "links", "[tail, head, a, b, other link, c, d]", (7,))
     pair_rows = _rows(tree, "od", "[origin, destination, m, q]", (4, 3))
     links = [(str(row[0]), str(row[1])) for row in link_rows]
@@ -61,9 +61,25 @@ def read_network(path: Path) -> PolynomialNetwork:
         with located(place_of(row)):
             room = limits.PATHS - sum(map(len, paths))
             paths.append(enumerate_paths(links, str(row[0]), str(row[1]), room))
+    _omit(tree, paths)
     pairs = [(str(row[0]), str(row[1])) for row in pair_rows]
     capacity = _numbers(tree, "capacity", missing=math.inf)
     return PolynomialNetwork(links, a, b, other, c, d, pairs, m, q, paths, demand, capacity)
+
+
+def _omit(tree: dict[str, Any], paths: list[list[list[int]]]) -> None:
+    """A slip in a paper's incidence matrix: [a link, and the links of the path that lacks it]."""
+    for row in _rows(tree, "omit", "[link, [links of a path]]", (2,)) if "omit" in tree else ():
+        wanted = [int(_number(as_list(row[1]), i)) - 1 for i in range(len(as_list(row[1])))]
+        link, path = (
+            int(_number(row, 0)) - 1,
+            next((p for own in paths for p in own if p == wanted), []),
+        )
+        if link not in path or len(path) < 2:
+            raise InputError(
+                f"{place_of(row)}: no path has these links, and link {link + 1} among them"
+            )
+        path.remove(link)
 
 
 def _rows(tree: dict[str, Any], key: str, layout: str, lengths: tuple[int, ...]) -> list[Any]:

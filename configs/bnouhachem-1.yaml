@@ -2,9 +2,8 @@ title: "Bnouhachem, Table 1: nearest semidefinite matrix, r = s = 0.8"
 problems: {family: matrix-nearness, n: [100, 300, 500, 700]}
 methods:
   - &lqp {name: LQP-ADM, r: 0.8, s: 0.8, gamma: 1.8, sigma: 0.95}
-  - &li {name: LI, r: 0.8, s: 0.8, gamma: 1, sigma: 0.99}
+  - &li {name: LI, r: 0.8, s: 0.8, gamma: 1.8, sigma: 0.95}
 stop: {rule: max-block-step, tol: 1e-6, max_iter: 1000}
-timing: {repeats: 0}
 history: false
 table: {across: [method, metric], columns: [iterations, cpu_time]}
 quick:
@@ -13,26 +12,24 @@ published:
   source: bnouhachem2014
   assumptions:
     - C is the symmetric part of rand(n), from one seed. The rule uses the Frobenius norm.
-    - The paper states neither gamma nor sigma. LQP-ADM takes 1.8 and 0.95. Formula 5.2 has no
-      gamma and is given for sigma = 1, so LI takes 1 and 0.99.
+    - The paper states neither gamma nor sigma, and says that both methods take the same steps. So
+      both take 1.8 and 0.95.
   readings:
-    equal gamma and sigma:
-      methods: [{<<: *li, gamma: 1.8, sigma: 0.95}]
-      problems: {family: matrix-nearness, n: [100, 300]}
     no G^-1:
+      text: LQP-ADM without G^-1; gamma 1.98 and sigma 0.5 for both
+      fitted: true
       methods:
         - {<<: *lqp, gamma: 1.98, sigma: 0.5, inverse_g: false}
         - {<<: *li, gamma: 1.98, sigma: 0.5}
-      problems: {family: matrix-nearness, n: [100, 300]}
   notes:
     - tested: >-
-        With G^-1 as printed, the count rises with r at every gamma and sigma that we tried, and at
-        equal values stays within a few iterations of LI. The published count falls with r. Without
-        G^-1, which no proof covers, one pair fitted to all three tables (gamma 1.98, sigma 0.5)
-        serves both methods.
+        With G^-1 as printed, LQP-ADM's count rises with r at every gamma and sigma that we tried,
+        and stays within a few iterations of LI. The published count falls with r. Without G^-1,
+        which no proof covers, one pair serves both methods in all three tables.
       guess: The author's code left G^-1 out of 2.5.
   claims:
-    - {text: LQP-ADM needs fewer iterations than LI, method: LQP-ADM, than: LI}
+    - {text: "Iterations: LQP-ADM < LI", method: LQP-ADM, than: LI}
+    - {text: "CPU time: LQP-ADM < LI", method: LQP-ADM, than: LI, metric: cpu_time}
   keys: [n]
   metrics: [iterations, cpu_time]
   rows:

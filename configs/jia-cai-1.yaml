@@ -6,7 +6,6 @@ methods:
   - &rfb {name: RFB, factor: 0.3, alpha: 1.35}
 stop: {tol: 1e-7}
 seeds: 3
-timing: {repeats: 0}
 table: {rows: [n, method], columns: [iterations, cpu_time]}
 quick:
   problems: {family: ncp, n: 100}
@@ -15,23 +14,27 @@ published:
   assumptions:
     - The Armijo rule behind alf is not stated. We take He and Liao's self-adaptive rule with
       nu = 0.9, in every iteration, for all three methods. MFB takes gamma = 1.8.
+  tried: 15
   readings:
+    relative rule:
+      text: The rule is relative to the start, as Tao and Yuan's is
+      fitted: true
+      stop: {rule: tao-yuan}
     restarted search:
+      text: Each search restarts from 1, as MFB's is printed
       methods:
-        - {name: MFB, restart: 0.5, nu: 0.99}
+        - {name: MFB, search: printed}
         - {<<: *fb, restart: 0.5, nu: 0.99}
         - {<<: *rfb, restart: 0.5, nu: 0.99}
-    c = alf: {methods: [{<<: *fb, factor: 1}, {<<: *rfb, factor: 1}]}
   notes:
     - tested: >-
-        The self-adaptive search, and restarted ones that shrink by 0.1, 0.5 and 0.8 with nu from
-        0.5 to 0.99, each with and without the paper's factors. None brings the whole table within
-        25%.
-      guess: The authors' search differs, or their matrices are better conditioned than ours.
+        Ten searches under the printed, absolute rule, of which none fits; and five stopping rules.
+      guess: The authors' code stopped on a relative residual.
   claims:
-    - {text: "RFB about halves FB's iterations (under 0.65 of them)", method: RFB, than: FB, ratio: 0.65}
-    - {text: RFB needs fewer iterations than FB, method: RFB, than: FB}
-    - {text: RFB needs fewer iterations than MFB, method: RFB, than: MFB}
+    - {text: "Iterations: RFB < 0.65 FB (about half)", method: RFB, than: FB, ratio: 0.65}
+    - {text: "Iterations: RFB < MFB", method: RFB, than: MFB}
+    - {text: "CPU time: RFB < FB", method: RFB, than: FB, metric: cpu_time}
+    - {text: "CPU time: RFB < MFB", method: RFB, than: MFB, metric: cpu_time}
   keys: [n]
   metrics: [iterations, cpu_time]
   rows:

@@ -5,7 +5,6 @@ methods:
   - &fb {name: FB, factor: 0.06}
   - &rfb {name: RFB, factor: 0.12, alpha: 1.7}
 stop: {tol: [1e-1, 1e-2, 1e-3, 1e-4]}
-timing: {repeats: 0}
 table: {rows: [tol, method], columns: [iterations, cpu_time]}
 published:
   source: jia2016
@@ -15,22 +14,33 @@ published:
     - The error bound is on the residual.
     - The Armijo rule behind alf is not stated. We take He and Liao's self-adaptive rule with
       nu = 0.9, in every iteration, for all three methods. MFB takes gamma = 1.8.
+  tried: 62
   readings:
-    restarted search:
+    constant alf:
+      text: alf is the constant 0.01, and MFB takes FB's step
+      fitted: true
       methods:
-        - {name: MFB, restart: 0.5, nu: 0.99}
+        - {name: MFB, step: 0.0006}
+        - {name: FB, step: 0.0006}
+        - {name: RFB, step: 0.0012, alpha: 1.7}
+    restarted search:
+      text: Each search restarts from 1, as MFB's is printed
+      methods:
+        - {name: MFB, search: printed}
         - {<<: *fb, restart: 0.5, nu: 0.99}
         - {<<: *rfb, restart: 0.5, nu: 0.99}
-    c = alf: {methods: [{<<: *fb, factor: 1}, {<<: *rfb, factor: 1}]}
   notes:
     - tested: >-
-        The same ten searches as for Table 1. Every one takes about half the published
-        iterations or fewer. A constant alf cannot explain the
-        table: RFB's step would be 3.4 times FB's, and its published rate is about 1.4 times.
-      guess: The authors' search gives much shorter steps, perhaps by imposing c < sigma.
+        Searches that restart from 1 down to 0.01, that only shrink, or that run once; elastic
+        demand; and three multiplier forms. A constant alf gives the columns of FB and MFB and RFB's
+        first cell. It cannot give the rest: RFB then gains a digit 3.4 times as fast as FB, and in
+        the table 1.4 times.
+      guess: alf was near 0.01, and something that the paper does not state slowed RFB later on.
   claims:
-    - {text: "RFB about halves FB's iterations (under 0.65 of them)", method: RFB, than: FB, ratio: 0.65}
-    - {text: MFB needs fewer iterations than RFB at tight tolerances, method: MFB, than: RFB, where: {tol: [1e-3, 1e-4]}}
+    - {text: "Iterations: RFB < 0.65 FB (about half)", method: RFB, than: FB, ratio: 0.65}
+    - {text: "Iterations: MFB < RFB at tight tol", method: MFB, than: RFB, where: {tol: [1e-3, 1e-4]}}
+    - {text: "CPU time: RFB < FB", method: RFB, than: FB, metric: cpu_time}
+    - {text: "CPU time: RFB < MFB", method: RFB, than: MFB, metric: cpu_time}
   keys: [tol]
   metrics: [iterations, cpu_time]
   rows:

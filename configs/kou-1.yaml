@@ -1,6 +1,7 @@
 title: "Kou, Li and Wang, Table 1: multiple-sets split feasibility"
 problems:
-  - family: msfp
+  - &grid
+    family: msfp
     balls: [500, 1000, 5000, 10000]
     n: [20, 30, 40, 50, 60, 70, 80, 90, 100]
 methods:
@@ -10,7 +11,6 @@ methods:
   - &new {<<: *zhy, name: NEW}
 stop: {rule: step, tol: 1, max_iter: 500}
 seeds: 3
-timing: {repeats: 0}
 table: {rows: [balls, method, metric], across: [n], columns: [iterations, cpu_time]}
 quick:
   problems: {family: msfp, balls: 500, n: [20, 60, 100]}
@@ -23,24 +23,35 @@ published:
     - The paper does not state epsilon; we take 1. Runs that stop there, or at 3, are far from a
       solution. `vibench run kou-1 --columns iterations,proximity` shows how far.
     - TY and HLQ never let r fall below r0, since the paper gives all four methods one r0 and mu.
+  reading: The scaled metric, and epsilon 1
+  tried: 48
   readings:
-    epsilon 3: {stop: {tol: 3}}
+    epsilon 3: {text: "The scaled metric, and epsilon 3", fitted: true, stop: {tol: 3}}
+    weights by side:
+      text: Scaled, epsilon 3, and each side's weights sum to 1
+      fitted: true
+      problems: {<<: *grid, total_weight: 2}
+      stop: {tol: 3}
     as printed:
+      text: NEW with the Euclidean correction, as printed
       methods: [{<<: *new, metric: euclidean}]
       problems: {family: msfp, balls: 500, n: [20, 60, 100]}
   notes:
     - tested: >-
-        Epsilon 10, 3, 1 and 0.3, both metrics, and r free to fall. Only the scaled metric with a
-        loose epsilon gives tens of iterations for all four methods; 3 is the one value that we
-        fitted to the whole table. In our runs NEW and ZHY have equal counts, since both accept
-        r0 at once.
+        Epsilon from 0.3 to 10, both metrics, two searches, r free to fall, and weights that sum to
+        1, 2 or 10. If they sum to 1, as the paper says, each side's Lipschitz constant is 1/2. Then
+        every method accepts r0 = 1 at once, so that the criteria play no part, and NEW, ZHY and TY
+        have equal counts. If each side's sum to 1, the searches work and the counts part.
       guess: >-
         The published runs stopped early on a loose tolerance. Their scatter from cell to cell may
         come from a new random A for each method.
   claims:
-    - {text: NEW needs fewer iterations than TY with many sets, method: NEW, than: TY, where: {balls: [5000, 10000]}}
-    - {text: NEW needs fewer iterations than HLQ with many sets, method: NEW, than: HLQ, where: {balls: [5000, 10000]}}
-    - {text: NEW needs fewer iterations than ZHY with many sets, method: NEW, than: ZHY, where: {balls: [5000, 10000]}}
+    - &many {text: "Iterations, many sets: NEW < TY", method: NEW, than: TY, where: {balls: [5000, 10000]}}
+    - {<<: *many, text: "Iterations, many sets: NEW < HLQ", than: HLQ}
+    - {<<: *many, text: "Iterations, many sets: NEW < ZHY", than: ZHY}
+    - {<<: *many, text: "CPU time, many sets: NEW < TY", metric: cpu_time}
+    - {<<: *many, text: "CPU time, many sets: NEW < HLQ", than: HLQ, metric: cpu_time}
+    - {<<: *many, text: "CPU time, many sets: NEW < ZHY", than: ZHY, metric: cpu_time}
   keys: [balls, n]
   metrics: [iterations, cpu_time]
   rows:

@@ -4,11 +4,10 @@ problems:
     capacity: [30, 40]
     network: [nagurney-7.4, nagurney-7.5]
 methods:
-  - {name: HLQ, multiplier_step: step-4}
-  - {name: TY, multiplier_step: step-4}
+  - &hlq {name: HLQ, multiplier_step: step-4}
+  - &ty {name: TY, multiplier_step: step-4}
   - NEW
 stop: {rule: step, tol: 1e-4}
-timing: {repeats: 0}
 table: {rows: [capacity, network], columns: [iterations, f_evals, cpu_time]}
 published:
   source: kou2015
@@ -18,25 +17,42 @@ published:
     - NEW's search starts from max(r0, r / mu). The printed restart from r0 costs 13 to 17
       evaluations an iteration, and the table shows under 3.
     - TY and HLQ follow Tao and Yuan's section 5.1, with its Step 4.
+  tried: 590
   readings:
-    restart: {methods: [{name: NEW, search: restart}]}
-    keep: {methods: [{name: NEW, search: keep}]}
-    no A dx terms: {methods: [{name: TY, multiplier_step: step-4, x_terms: false}]}
+    dear link 14:
+      text: Link 14 ten times as dear; NEW's r falls only if it can
+      fitted: true
+      problems: {family: traffic, capacity: [30, 40], network: [kou-7.4, kou-7.5]}
+      methods: [*hlq, *ty, {name: NEW, search: ratio}]
+      same_as: {kou-7.4: nagurney-7.4, kou-7.5: nagurney-7.5}
+    missing link:
+      text: Link 14 dear, a path lacks link 2, and NEW has Step 4
+      fitted: true
+      problems: {family: traffic, capacity: [30, 40], network: [kou-7.4-slip, kou-7.5]}
+      methods: [*hlq, *ty, {name: NEW, search: ratio, multiplier_step: step-4}]
+      same_as: {kou-7.4-slip: nagurney-7.4, kou-7.5: nagurney-7.5}
+    network of table 3:
+      text: Table 3's network for 7.4, and NEW has Step 4
+      fitted: true
+      problems: {family: traffic, capacity: [30, 40], network: [kou-7.4-table-3, kou-7.5]}
+      methods: [*hlq, *ty, {name: NEW, search: ratio, multiplier_step: step-4}]
+      same_as: {kou-7.4-table-3: nagurney-7.4, kou-7.5: nagurney-7.5}
+    restart: {text: "NEW's search restarts from r0, as printed", methods: [{name: NEW, search: restart}]}
   notes:
-    - where: {method: TY}
-      tested: >-
-        Epsilon from 1e-2 to 1e-6, and both multiplier steps: Example 7.5 always takes over four
-        times the iterations of 7.4. Without the A dx terms of the correction it does not.
-      guess: The authors' TY left those terms out, as Tao and Yuan's own Table 1 suggests.
     - tested: >-
-        Three searches, mu from 1.05 to 1.5, both metrics, and epsilon from 1e-2 to 1e-6. None
-        brings all four cases within 25%. The paper's Tables 3 and 4 are not the solutions of our
-        networks.
-      guess: The paper's data differs from Tao and Yuan's, so its counts are for other problems.
+        48 search rules for NEW, each with two multiplier steps, three epsilons and two networks.
+        With link 14 dear, every count of Example 7.5 and all of TY's match. NEW's counts on 7.4,
+        its first case included, match once a path lacks link 2, which Table 3 needs too; but then
+        TY's and HLQ's do not. No one network gives all three methods.
+      guess: >-
+        The authors' networks differ from Tao and Yuan's, and NEW may have been run on another copy
+        of Example 7.4 than its rivals.
   claims:
-    - {text: NEW needs fewer iterations than TY at b = 40, method: NEW, than: TY, where: {capacity: 40}}
-    - {text: NEW needs fewer iterations than HLQ at b = 40, method: NEW, than: HLQ, where: {capacity: 40}}
-    - {text: NEW needs fewer f-evaluations than TY, method: NEW, than: TY, metric: f_evals}
+    - {text: "Iterations, b = 40: NEW < TY", method: NEW, than: TY, where: {capacity: 40}}
+    - {text: "Iterations, b = 40: NEW < HLQ", method: NEW, than: HLQ, where: {capacity: 40}}
+    - {text: "f-evaluations: NEW < TY", method: NEW, than: TY, metric: f_evals}
+    - {text: "CPU time: NEW < TY", method: NEW, than: TY, metric: cpu_time}
+    - {text: "CPU time, b = 40: NEW < HLQ", method: NEW, than: HLQ, metric: cpu_time, where: {capacity: 40}}
   keys: [capacity, network]
   metrics: [iterations, f_evals, cpu_time]
   rows:

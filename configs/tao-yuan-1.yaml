@@ -9,7 +9,6 @@ methods:
   - {name: PSALM, inner_ratio: 0, inner_tol: 1e-4}
   - &ipsalm {name: IPSALM, multiplier_step: step-4}
 stop: {rule: tao-yuan, tol: [1e-4, 1e-5, 1e-6]}
-timing: {repeats: 0}
 table: {rows: [tol, network, capacity], columns: [iterations, f_evals, cpu_time]}
 quick:
   problems: {family: traffic, network: nagurney-7.4, capacity: 40}
@@ -24,9 +23,19 @@ published:
     - Inner solves stop at an error of 1e-4, after at least one iteration. The tolerance is not
       stated, but late in a run the table shows one inner iteration for each outer one.
     - The slack block is solved in closed form, so it adds no inner iterations.
+  tried: 30
   readings:
-    no A dx terms: {methods: [{<<: *ipsalm, x_terms: false}]}
-    beta 0.16: {methods: [{<<: *pbdm, beta: 0.16}]}
+    combined:
+      text: PBDM with beta 0.16; IPSALM without its A dx terms
+      fitted: true
+      methods: [{<<: *pbdm, beta: 0.16}, {<<: *ipsalm, x_terms: false}]
+    looser PSALM:
+      text: PBDM's beta 0.16; IPSALM has no A dx; PSALM to 1e-3
+      fitted: true
+      methods:
+        - {<<: *pbdm, beta: 0.16}
+        - {name: PSALM, inner_ratio: 0, inner_tol: 1e-3}
+        - {<<: *ipsalm, x_terms: false}
   notes:
     - where: {method: IPSALM}
       tested: >-
@@ -42,16 +51,20 @@ published:
       guess: The authors used a beta well above the stated bound.
     - where: {method: PSALM}
       tested: >-
-        Inner tolerances of 1e-2, 1e-4 and 1e-6, and a relative one. A looser one raises the outer
-        count and lowers the inner one, so none fits both. The published inner iterations mostly
+        Inner tolerances from 1e-2 to 1e-6, a relative one, and two gammas. The evaluations of
+        Example 7.5 fit 1e-3, and those of 7.4 would need less than 1e-6, so none fits both.
+        The published inner iterations mostly
         exceed the published evaluations, though each takes at least two.
       guess: The published inner count includes iterations on the slack block, which evaluate no f.
     - tested: Both multiplier steps, and beta 0.8 with gamma 1.8 and nu 0.9.
       guess: The parameters recommended in APBPCM's own paper differ from IPSALM's.
   claims:
-    - {text: IPSALM needs fewer F-evaluations than APBPCM, method: IPSALM, than: APBPCM, metric: f_evals}
-    - {text: IPSALM needs fewer F-evaluations than PSALM, method: IPSALM, than: PSALM, metric: f_evals}
-    - {text: IPSALM needs fewer F-evaluations than PBDM, method: IPSALM, than: PBDM, metric: f_evals}
+    - {text: "F-evaluations: IPSALM < APBPCM", method: IPSALM, than: APBPCM, metric: f_evals}
+    - {text: "F-evaluations: IPSALM < PSALM", method: IPSALM, than: PSALM, metric: f_evals}
+    - {text: "F-evaluations: IPSALM < PBDM", method: IPSALM, than: PBDM, metric: f_evals}
+    - {text: "CPU time: IPSALM < APBPCM", method: IPSALM, than: APBPCM, metric: cpu_time}
+    - {text: "CPU time: IPSALM < PSALM", method: IPSALM, than: PSALM, metric: cpu_time}
+    - {text: "CPU time: IPSALM < PBDM", method: IPSALM, than: PBDM, metric: cpu_time}
   keys: [tol, network, capacity]
   metrics: [iterations, inner_iterations, f_evals, cpu_time]
   rows:

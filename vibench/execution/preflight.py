@@ -39,7 +39,7 @@ def _checked_table(experiment: Experiment) -> TableSection:
         try:
             return choose("column", name, [*MEASURES, "distance"])
         except InputError:
-            metrics = _metric_names(experiment.problems)
+            metrics = metric_names(experiment.problems)
             return name if metrics is None else choose("column", name, [*MEASURES, *metrics])
 
     labels = [method.label for method in experiment.methods]
@@ -52,7 +52,7 @@ def _checked_table(experiment: Experiment) -> TableSection:
     )
 
 
-def _metric_names(problems: list[ProblemSpec]) -> list[str] | None:
+def metric_names(problems: list[ProblemSpec]) -> list[str] | None:
     """None if they cannot be told before the runs."""
     names = ["distance"]
     for problem in {problem.family: problem for problem in reversed(problems)}.values():

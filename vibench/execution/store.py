@@ -61,7 +61,7 @@ def _with_earlier(document: Document, earlier: list[Record]) -> Document:
         if run.get("key") in keys:
             continue
         keys.add(run.get("key", id(run)))
-        if results.slot(run) in slots or _is_other_method(
+        if results.slot(run) in slots or not results.is_same_method(
             run, labels.setdefault(run["method"], run)
         ):
             apart.append(run)
@@ -69,15 +69,6 @@ def _with_earlier(document: Document, earlier: list[Record]) -> Document:
             slots.add(results.slot(run))
             runs.insert(len(document["runs"]), run)
     return document | {"runs": runs} | ({"superseded": apart[::-1]} if apart else {})
-
-
-def _is_other_method(run: Record, namesake: Record) -> bool:
-    """What a family recommends varies with the problem, and makes no other method."""
-    advised = {*run.get("recommended", ()), *namesake.get("recommended", ())}
-    first, second = (
-        {k: v for k, v in x["params"].items() if k not in advised} for x in (run, namesake)
-    )
-    return run.get("name") != namesake.get("name") or first != second
 
 
 def _numbered(folder: Path, name: str, number: int) -> Path:

@@ -147,8 +147,22 @@ def _load_journal(path: Path) -> dict[str, Any]:
 
 def slot(run: Record) -> str:
     """A run's place in a table. Two runs in one slot cannot both be shown."""
-    names = ("problem", "tol", "rule", "seed", "method", "perturbation")
-    return json.dumps([run.get(name) for name in names], sort_keys=True)
+    names = ("tol", "rule", "seed", "method", "perturbation")
+    return json.dumps([problem_key(run["problem"]), *map(run.get, names)])
+
+
+def problem_key(problem: dict[str, Any]) -> str:
+    """A family's later parameters default to none, so runs of older releases still match."""
+    return json.dumps({k: v for k, v in problem.items() if v is not None}, sort_keys=True)
+
+
+def is_same_method(run: Record, other: Record) -> bool:
+    """Apart from what a family recommends, and from parameters that only one release has."""
+    shared = run["params"].keys() & other["params"].keys()
+    shared -= {*run.get("recommended", ()), *other.get("recommended", ())}
+    return run.get("name") == other.get("name") and all(
+        run["params"][k] == other["params"][k] for k in shared
+    )
 
 
 def shown(value: Any) -> str:

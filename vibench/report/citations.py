@@ -1,4 +1,4 @@
-"""References, in prose and in BibTeX. A source is a key of references.yaml, or a plug-in's text."""
+"""References, in prose and in BibTeX. A source is keys of references.yaml, or a plug-in's text."""
 
 import re
 from functools import cache
@@ -14,7 +14,14 @@ def _references() -> dict[str, dict[str, str]]:
     return plain(read_yaml(Path(__file__).with_name("references.yaml")))
 
 
+def _keys(source: str) -> list[str]:
+    """Several keys may stand together."""
+    return source.split() if set(source.split()) <= _references().keys() else [source]
+
+
 def cite(source: str) -> str:
+    if len(keys := _keys(source)) > 1:
+        return " ".join(map(cite, keys))
     if not (entry := _references().get(source)):
         return source
     *others, last = (name.split(",")[0].strip("{}") for name in entry["author"].split(" and "))
@@ -29,6 +36,8 @@ def cite(source: str) -> str:
 
 
 def bibtex(source: str, name: str) -> str:
+    if len(keys := _keys(source)) > 1:
+        return "\n".join(bibtex(key, name) for key in keys)
     if source.lstrip().startswith("@"):
         return source.strip() + "\n"
     if source not in _references():

@@ -43,8 +43,8 @@ def render_page(about: Mapping[str, Any], made: list[Table], form: str, preface:
         f"and SciPy {found['scipy']}, on {found['cpu']} with {found['cores']} cores."
     )
     title = f"# {about['title']}" if form == "markdown" else about["title"]
-    opening = [textwrap.fill(text, 100) for text in (title, preface, origin)]
-    return "\n\n".join([*opening, render_tables(made, form)])
+    title, preface, origin = (textwrap.fill(text, 100) for text in (title, preface, origin))
+    return "\n\n".join([title, preface, render_tables(made, form).rstrip(), origin]) + "\n"
 
 
 def render(results: Document, choice: Layout, form: str, leading: Sequence[Table] = ()) -> str:

@@ -1,13 +1,12 @@
 """Looking at a list of run records: their keys, values and names."""
 
-import json
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
 from vibench.core.rules import DOUBT_FACTOR, RULES
 from vibench.files.records import Record, field
-from vibench.files.results import problem_name, shown
+from vibench.files.results import problem_key, problem_name, shown
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -99,7 +98,7 @@ def methods(runs: Iterable[Record]) -> list[str]:
 
 def setting(run: Record) -> tuple[Any, ...]:
     """What a run was asked to solve, apart from the seed."""
-    return json.dumps(run["problem"], sort_keys=True), run["tol"], run["rule"]
+    return problem_key(run["problem"]), run["tol"], run["rule"]
 
 
 def case(run: Record) -> tuple[Any, ...]:

@@ -1,13 +1,12 @@
 """The `published` section of a config: a paper's table, and what we had to assume to run it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 from vibench.config import schema
 from vibench.core.errors import InputError, choose, located
 from vibench.core.parameters import Param, guess
-from vibench.files.records import MEASURES
-from vibench.files.tree import Keys, as_list, known_keys, place_of, place_of_key, plain
+from vibench.files.tree import as_list, known_keys, place_of, place_of_key, plain
 
 Where = dict[str, Any] | None
 
@@ -53,6 +52,18 @@ class Published:
     tolls: list[str] = field(default_factory=list)
     toll_sign: int = 1
     toll_sums: list[list[int]] = field(default_factory=list)
+    reading: str = ""  # how the config itself departs from the paper, if it does
+    tried: Annotated[int, Param(ge=0)] = 0  # readings, shipped or not
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`changes` are config keys. `same_as` maps a problem's value to the printed one."""
+
+    text: str = ""
+    fitted: bool = False
+    same_as: dict[str, Any] | None = None
+    changes: Any = None
 
 
 @dataclass(frozen=True)
@@ -60,10 +71,10 @@ class Paper:
     table: Published
     notes: list[Note]
     claims: list[Claim]
-    readings: dict[str, Keys]  # name -> the config keys that it changes
+    readings: dict[str, Reading]
 
 
-def read(tree: dict[str, Any], labels: list[str], row_keys: list[str]) -> Paper:
+def read(tree: dict[str, Any], labels: list[str], row_keys: list[str], metrics: list[str]) -> Paper:
     place = place_of_key(tree, "published")
     if "published" not in tree:
         raise InputError(f"{place}: this config has no 'published' section to reproduce")
@@ -76,13 +87,13 @@ def read(tree: dict[str, Any], labels: list[str], row_keys: list[str]) -> Paper:
         [schema.section(Note, note, "note", place) for note in as_list(notes)],
         [schema.section(Claim, claim, "claim", place) for claim in as_list(claims)],
         {
-            str(name): known_keys(changes, ["problems", "methods", "stop"], "reading", place)
+            str(name): _reading(changes, place)
             for name, changes in known_keys(readings or {}, readings, "readings", place).items()
         },
     )
     with located(place):
         for kind, names, valid in [
-            ("metric", [*table.metrics, *(claim.metric for claim in paper.claims)], MEASURES),
+            ("metric", [*table.metrics, *(claim.metric for claim in paper.claims)], metrics),
             ("row key", table.keys, [*row_keys, "tol"]),
             ("method", [m for claim in paper.claims for m in (claim.method, claim.than)], labels),
         ]:
@@ -100,6 +111,13 @@ def read(tree: dict[str, Any], labels: list[str], row_keys: list[str]) -> Paper:
         if len(row) != width or not all(map(_is_number, row[len(table.keys) :])):
             raise InputError(f"{place_of(row)}: a row needs {width} values: its keys, then numbers")
     return paper
+
+
+def _reading(node: Any, place: str) -> Reading:
+    words = ("text", "fitted", "same_as")
+    changes = known_keys(node, ["problems", "methods", "stop", *words], "reading", place)
+    about = {key: changes.pop(key) for key in words if key in changes}
+    return replace(schema.section(Reading, about, "reading", place), changes=changes)
 
 
 def _is_number(text: Any) -> bool:

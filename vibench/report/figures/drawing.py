@@ -135,7 +135,7 @@ def _panel(axes: Any, plot: Plot, panel: Panel, methods: list[str]) -> None:
         _plain_log_ticks(axes.xaxis, min(xs), max(xs), sorted(set(xs)))
         _plain_log_ticks(axes.yaxis, min(ys), max(ys))
         return
-    if any(map(_spans_decades, plot.panels)):
+    if plot.x_scale == "log" or (not plot.x_scale and any(map(_spans_decades, plot.panels))):
         axes.set_xscale("log", nonpositive="mask")
     else:
         axes.xaxis.set_major_locator(ticker.MaxNLocator(5, integer=max(xs) > 5))

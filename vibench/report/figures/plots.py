@@ -33,6 +33,7 @@ class Plot:
     x: str
     y: str
     panels: list[Panel]
+    x_scale: str = ""  # linear or log; chosen from the data if it is not given
 
 
 def plots_of(runs: list[Record], most_panels: int = _MOST_PANELS) -> list[Plot]:

@@ -107,8 +107,15 @@ def markdown(table: Table, level: int = 3) -> str:
         else None,
     )
     title = f"{'#' * level} {escape_markdown(table.title)}" if table.title else ""
-    notes = "\n".join(f"- {escape_markdown(note)}" for note in _note_lines(table))
+    notes = "\n".join(_bullet(escape_markdown(note)) for note in _note_lines(table))
     return "\n\n".join(filter(None, [title, grid, notes])) + "\n"
+
+
+def _bullet(text: str) -> str:
+    """Wrapped, unless a new line would then start a list or a heading of its own."""
+    lines = _NOTES.wrap(f"- {text}")
+    is_safe = not any(re.match(r" *([-+>#]|\d+[.)] |=+$)", line) for line in lines[1:])
+    return "\n".join(lines) if is_safe else f"- {text}"
 
 
 def as_csv(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

@@ -48,7 +48,7 @@ def results_table(runs: list[Record], title: str, choice: Layout) -> Table:
                 row, column = (tuple(label(run, metric, k) for k in ks) for ks in (down, across))
                 grid[row, column] = cell
 
-    rows, columns = (_nested([position[side] for position in grid]) for side in (0, 1))
+    rows, columns = (nested([position[side] for position in grid]) for side in (0, 1))
     headers: list[Labels] = [(key,) for key in down]
     for column in columns:
         bare = ("metric", "method", "problem", "family")
@@ -100,7 +100,7 @@ def _arrange(
     return down, across
 
 
-def _nested(positions: list[Labels]) -> list[Labels]:
+def nested(positions: list[Labels]) -> list[Labels]:
     """Distinct positions, grouped level by level in the order of first appearance."""
     distinct = list(dict.fromkeys(positions))
     first: dict[Labels, int] = {}

@@ -1,11 +1,10 @@
 """Several results files as one, and the differences between two."""
 
-import json
 import logging
 from collections.abc import Sequence
 
 from vibench.files.records import COUNTERS, Document, Record, value_of
-from vibench.files.results import shown, slot
+from vibench.files.results import is_same_method, shown, slot
 from vibench.report import runs as r
 from vibench.report.tables.table import Table, simple
 
@@ -14,13 +13,13 @@ def merge(files: Sequence[Document]) -> Document:
     """Of a run that is in two files, the later counts. One label never covers two methods."""
     if len(files) == 1:
         return files[0]
-    variants: dict[str, list[str]] = {}
+    variants: dict[str, list[Record]] = {}
     runs, replaced = {}, 0
     for run in (run for file in files for run in file["runs"]):
         known = variants.setdefault(run["method"], [])
-        if (variant := json.dumps([run.get("name"), run["params"]], sort_keys=True)) not in known:
-            known.append(variant)
-        if number := known.index(variant):
+        number = next((i for i, seen in enumerate(known) if is_same_method(run, seen)), len(known))
+        known += [run] * (number == len(known))
+        if number:
             run = run | {"method": f"{run['method']} #{number + 1}"}
         replaced += slot(run) in runs
         runs[slot(run)] = run
@@ -60,8 +59,8 @@ def _changes(old: Record | None, new: Record | None) -> list[list[str]]:
         return [["run", *(run["status"] if run else "absent" for run in (old, new)), ""]]
     found = [
         [name, shown(old["params"].get(name)), shown(new["params"].get(name)), ""]
-        for name in old["params"] | new["params"]
-        if old["params"].get(name) != new["params"].get(name)
+        for name in old["params"]
+        if name in new["params"] and old["params"][name] != new["params"][name]
     ]
     if old["status"] != new["status"]:
         return [*found, ["status", old["status"], new["status"], ""]]

@@ -15,6 +15,7 @@ class Cell:
     value: float | None = None
     best: bool = False
     status: str = ""  # of a cell whose runs all failed
+    tone: str = ""  # good, fair or poor: its colour on a page
 
     def __str__(self) -> str:
         return self.text + (f" ({self.detail})" if self.detail else "") + self.mark

@@ -17,6 +17,7 @@ _HOMES = {
     "SeparableVI": "core.problem",
     "Step": "core.result",
     "Result": "core.result",
+    "Schedule": "core.formulas",
     "Param": "core.parameters",
     "InputError": "core.errors",
     "Diverged": "core.errors",
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from vibench.core.errors import InputError as InputError
     from vibench.core.errors import Stalled as Stalled
     from vibench.core.errors import Unsupported as Unsupported
+    from vibench.core.formulas import Schedule as Schedule
     from vibench.core.parameters import Param as Param
     from vibench.core.problem import VI as VI
     from vibench.core.problem import Block as Block

@@ -58,7 +58,9 @@ def method(
     """Register a generator `function(vi, *, parameter=default, ...)` that yields its iterates.
 
     needs: what it asks of a problem, from `vibench.needs`. aliases: its other names.
-    source: what to cite. on_links: the same as `needs.ROADS`.
+    source: what to cite. latex: its name in tables and figures.
+    counted: False for an outside solver. setup: called before the clock starts.
+    on_links: the same as `needs.ROADS`.
     """
     from vibench.core import registry
     from vibench.core.needs import ROADS

@@ -1,5 +1,6 @@
 """The feasible sets, under their public names."""
 
+from vibench.core.polyhedron import Polyhedron
 from vibench.core.sets import (
     Ball,
     Box,
@@ -29,6 +30,7 @@ __all__ = [
     "L1Ball",
     "Orthant",
     "PSDCone",
+    "Polyhedron",
     "Product",
     "Projection",
     "Reals",

@@ -6,6 +6,7 @@ import yaml
 
 from vibench import InputError
 from vibench.config import reader as config
+from vibench.execution import preflight
 
 CLEAN = """\
 title: Péage
@@ -98,7 +99,7 @@ BOMB = "title: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
 )
 def test_a_mistake_gets_its_place_and_cause(change, words):
     with pytest.raises(InputError, match=words):
-        load(CLEAN.replace(*change))
+        preflight.checked(load(CLEAN.replace(*change)))
 
 
 def test_lists_are_grid_axes():

@@ -9,7 +9,11 @@ import vibench
 from vibench import VI, Block, SeparableVI, sets
 from vibench.catalog import METHODS
 
-GENERAL = [m.name for m in METHODS if m.built_in and vibench.needs.ROADS not in m.needs]
+GENERAL = [
+    m.name
+    for m in METHODS
+    if not {"assignment", "inertial", "outside"} & set(m.function.__module__.split("."))
+]
 SEARCHING = ["EG", "FBF", "POPOV", "FRB", "GRAAL", "AGRAAL", "PC", "HE-LIAO", "MFB", "SS"]
 TARGET = np.array([1.5, -2.0])
 BUFFER = np.zeros(2)

@@ -17,7 +17,7 @@ from vibench.files.tree import Keys, as_list
 
 # What `traffic` stands for in a comparison: the four cases of the papers.
 _PAPER_CASES = {"network": ["nagurney-7.4", "nagurney-7.5"], "capacity": [30, 40]}
-_BORROWED = ("stop", "seeds", "table", "reduced")
+_BORROWED = ("stop", "seeds", "table", "reduced", "starts", "transforms")
 # Keys of these sections may be given on their own, as the flags are.
 _SECTION_OF = {
     **dict.fromkeys(schema.fields(schema.StopSection), "stop"),
@@ -55,7 +55,9 @@ def of_one_run(
         method = {**method, "name": preflight.default_method(problem)}
     experiment = _planned(tree, {**keys, "methods": [dict(method)]}, "solve", Path())
     if experiment.size() > 1:
-        raise InputError("solve takes one problem and one --tol; use `vibench compare` for several")
+        raise InputError(
+            "solve takes one problem, tol, budget and start; use `vibench compare` for several"
+        )
     return experiment
 
 

@@ -9,13 +9,16 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from vibench.config.plugins import load_entry_points
-from vibench.config.schema import StopSection, section
+from vibench.config.schema import OWN_RULES, StopSection, section
 from vibench.core import blas, driver
 from vibench.core.arrays import Array
-from vibench.core.errors import InputError, located
+from vibench.core.attempt import Attempt
+from vibench.core.errors import InputError, choose, located
 from vibench.core.problem import VI
 from vibench.core.registry import FAMILIES, METHODS, as_method
 from vibench.core.result import Result
+from vibench.core.rules import RULES
+from vibench.core.transforms import TRANSFORMS
 from vibench.files.records import COUNTERS
 
 _warn = logging.getLogger("vibench").warning
@@ -40,8 +43,12 @@ def solve(
     *,
     x0: ArrayLike | None = None,
     callback: Callable[..., object] | None = None,
-    tol: float = 1e-6,
-    max_iter: int = 100_000,
+    tol: float | None = None,
+    max_iter: int | None = None,
+    budget: float | None = None,
+    budget_in: str | None = None,
+    seed: int | None = None,
+    transform: str | None = None,
     rule: str = "residual",
     time_limit: float | None = None,
     blas_threads: int = 1,
@@ -61,29 +68,39 @@ def solve(
         raise InputError(f"the problem must be a VI or a SeparableVI, not {type(problem).__name__}")
     load_entry_points()
     entry = as_method(method) if callable(method) else METHODS[method or problem.default_method]
-    own: dict[str, Any] = {"x0": x0, "callback": callback}
+    own: dict[str, Any] = {"x0": x0, "callback": callback, "budget": budget, "budget_in": budget_in}
+    own |= {"seed": seed, "transform": transform}
     for name in own.keys() & entry.parameters.keys():  # the plug-in had the name first
         if own[name] is not None:
             _warn(f"{name} is taken as the parameter of {entry.name}")
             params[name], own[name] = own[name], None
     given = {"rule": rule, "tol": tol, "max_iter": max_iter, "time_limit": time_limit}
-    stop, *others = section(StopSection, given, "stop").stops()
+    given |= {key: own[key] for key in ("budget", "budget_in")}
+    stop, *others = section(
+        StopSection, {k: v for k, v in given.items() if v is not None}, "stop"
+    ).stops()
     if others:
-        raise InputError("solve takes one tol")
+        raise InputError("solve takes one tol and one budget")
     resolved = entry.resolve(params)
     posed = entry.posed(problem, resolved)
+    if stop.rule not in (*RULES, *OWN_RULES):
+        choose("rule", stop.rule, [*RULES, *OWN_RULES, *posed.rules(), *posed.metrics(posed.x0)])
     start = None if own["x0"] is None else posed.start_at(own["x0"])
+    changed = own["transform"] and choose("transform", own["transform"], TRANSFORMS)
+    attempt = Attempt(posed, entry, resolved, start, changed, own["seed"] or 0)
+    watch = driver.Watch(
+        history, None, own["callback"] and _adapted(own["callback"]), _CallbackFailed
+    )
     try:
         with blas.threads(blas_threads):
-            result = driver.run(
-                posed, entry, resolved, stop, x0=start, history=history,
-                callback=own["callback"] and _adapted(own["callback"]), reraise=_CallbackFailed,
-            )  # fmt: skip
+            (result,) = driver.run(attempt, stop, watch)
     except _CallbackFailed as failure:
         raise failure.args[0] from None
     for name in COUNTERS:
         if not hasattr(result, name):
             result.own_counts[name] = 0
+    if not entry.counted:
+        vars(result).update(dict.fromkeys(COUNTERS[1:]))
     for warning in result.warnings:
         _warn(warning)
     return result

@@ -1,4 +1,4 @@
-"""The files that `vibench solve` writes for a network: its flows, and a drawing."""
+"""The files that `vibench solve` writes: a network's flows, and a drawing."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -22,7 +22,9 @@ def prepare(
             raise InputError("--flows: only tntp has flow files; traffic can write a .csv")
         if path.resolve() in problem.files.values():
             raise InputError(f"--flows: {path} is one of the network's own files")
-    positions = _positions(problem, drawing) if drawing else {}
+    if drawing and drawing.suffix.lower() not in (".pdf", ".svg", ".png"):
+        raise InputError("--draw: the file's name must end in .pdf, .svg or .png")
+    positions = _positions(problem) if drawing and problem.family in ("tntp", "traffic") else {}
 
     def write(run: Record) -> None:
         found = run["solution"] or {}
@@ -32,7 +34,12 @@ def prepare(
                 path, [solution_csv(found) if _is_csv(path) else tntp.flow_file(*columns)]
             )
             click.echo(f"Wrote {path}", err=True)
-        if drawing:
+        if drawing and not positions:
+            from vibench.report.figures import drawing as figures
+
+            figures.save_solution(run, drawing)
+            click.echo(f"Wrote {drawing}", err=True)
+        elif drawing:
             from vibench.report.figures import network_map
 
             name = problem.files["net"].stem.removesuffix("_net")
@@ -46,9 +53,7 @@ def _is_csv(path: Path) -> bool:
     return path.suffix.lower() == ".csv"
 
 
-def _positions(problem: ProblemSpec, drawing: Path) -> dict[int, tuple[float, float]]:
-    if drawing.suffix.lower() not in (".pdf", ".svg", ".png"):
-        raise InputError("--draw: the file's name must end in .pdf, .svg or .png")
+def _positions(problem: ProblemSpec) -> dict[int, tuple[float, float]]:
     if problem.family != "tntp" or "nodes" not in problem.files:
         raise InputError("--draw needs a tntp network and its node file: --set nodes=FILE")
     positions = tntp.read_nodes(problem.files["nodes"])

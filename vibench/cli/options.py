@@ -1,6 +1,5 @@
 """Options that several commands share, and their translation into config keys."""
 
-import re
 import shlex
 import sys
 from collections.abc import Callable
@@ -16,6 +15,17 @@ from vibench.files.paths import portable_argument
 
 Decorator = Callable[[Any], Any]
 FORMATS = ("terminal", "markdown", "csv", "json", "latex", "html")
+_LISTS = (
+    "tol",
+    "budget",
+    "transforms",
+    "rows",
+    "columns",
+    "across",
+    "methods",
+    "plot_metric",
+    "plot_x",
+)
 
 
 class Flags(TypedDict, total=False):
@@ -24,6 +34,7 @@ class Flags(TypedDict, total=False):
     form: str
     plugins: tuple[Path, ...]
     settings: tuple[str, ...]
+    starts: tuple[str, ...]
     methods: str | None
     plots: Path | None
     output: str | None
@@ -84,10 +95,18 @@ stopping = stacked(
     click.option("--tol", metavar="T", help="The tolerance.  [default: 1e-6]"),
     click.option(
         "--rule", metavar="RULE",
-        help="residual (the default), step, max-block-step, tao-yuan or relative-gap.",
+        help="residual (the default), relative-residual, step, max-block-step, tao-yuan, "
+        "relative-gap, or a metric such as distance.",
     ),
     click.option("--max-iter", metavar="N", help="The most iterations.  [default: 100000]"),
     click.option("--time-limit", metavar="SECONDS", help="A hard limit on each run."),
+    click.option("--budget", metavar="N", help="Stop after so much work, and report the error."),
+    click.option("--budget-in", metavar="UNIT", help="iterations, f_evals or cpu_time."),
+    click.option(
+        "--start", "starts", multiple=True, metavar="X0",
+        help="A number, [a,list], a file, or a formula in i, n, t and rand.",
+    ),
+    click.option("--transforms", metavar="NAMES", help="Any of none, shift and scale."),
 )  # fmt: skip
 
 resources = stacked(
@@ -107,6 +126,10 @@ table = stacked(
         type=click.Path(file_okay=False, path_type=Path),
         help="Write figures there, as PDF, SVG, PNG and CSV.",
     ),
+    click.option("--plot-metric", metavar="METRICS", help="What the curves show."),
+    click.option("--plot-x", metavar="AXES", help="Against iterations, f_evals or cpu_time."),
+    click.option("--x-scale", metavar="SCALE", help="linear or log."),
+    click.option("--y-scale", metavar="SCALE", help="linear or log."),
 )
 
 
@@ -120,8 +143,15 @@ def flagged(flag: str, text: str) -> Any:
 
 
 def split(flag: str, text: str) -> list[Any]:
-    """Comma-separated values; a bracketed list is one value."""
-    parts = [part.strip() for part in re.split(r",(?![^\[\]]*\])", text) if part.strip()]
+    """Comma-separated values. A comma inside brackets splits nothing."""
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character in "([{") - (character in ")]}")
+        if character == "," and depth <= 0:
+            parts.append("")
+        else:
+            parts[-1] += character
+    parts = [part.strip() for part in parts if part.strip()]
     if not parts:
         raise InputError(f"{flag}: no value is given")
     return [
@@ -153,19 +183,23 @@ def changes(flags: Flags) -> dict[str, Any]:
             if value is None or value is False:
                 continue
             flag = "--" + name.replace("_", "-")
-            if name in ("tol", "rows", "columns", "across", "methods") or (
-                name == "seeds" and "," in value
-            ):
+            if name in _LISTS or (name == "seeds" and "," in value):
                 value = split(flag, value)
             found[flagged(flag, name)] = flagged(flag, value) if isinstance(value, str) else value
         return found
 
     sections = {
-        "stop": given("tol", "rule", "max_iter", "time_limit"),
+        "stop": given("tol", "rule", "max_iter", "time_limit", "budget", "budget_in"),
+        "plot": {
+            k.removeprefix("plot_"): v
+            for k, v in given("plot_metric", "plot_x", "x_scale", "y_scale").items()
+        },
         "table": given("rows", "columns", "across", "baseline", "ranking"),
         "tune": given("trials"),
     }
-    top = given("methods", "seeds", "sensitivity", "reduced")
+    top = given("methods", "seeds", "sensitivity", "reduced", "transforms", "solutions")
+    if starts := flags.get("starts"):
+        top["starts"] = [start for text in starts for start in split("--start", text)]
     top["plugins"] = list(flags.get("plugins", ()))
     return top | {name: keys for name, keys in sections.items() if keys}
 

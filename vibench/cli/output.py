@@ -22,7 +22,9 @@ def show_results(results: "Results", flags: options.Flags) -> None:
     if folder := flags["plots"]:
         from vibench.report import document
 
-        count = document.save_plots(results.document, folder)
+        count = document.save_plots(
+            results.document, folder, options.changes(flags).get("plot", {})
+        )
         click.echo(f"Saved {count} figures in {folder}", err=True)
 
 

@@ -21,16 +21,25 @@ def show_plan(experiment: Experiment, flags: Flags) -> None:
         return
     counts = Counter(spec.problem.identity for spec in specs)
     rows = [
-        (problem_name(p.described), len(experiment.seeds) if p.random else 1, counts[p.identity])
+        (
+            problem_name(p.described),
+            len(experiment.seeds) if p.random or experiment.draws else 1,
+            counts[p.identity],
+        )
         for p in experiment.problems
     ]
     table = simple(experiment.title, ["Problem", "Instances", "Runs"], rows)
-    stop = experiment.stop
+    stops = experiment.stop.stops()
+    stop, tols = stops[0], dict.fromkeys(f"{each.tol:g}" for each in stops if each.tol)
     limit = f" or {stop.time_limit:g} s" if stop.time_limit else ""
+    ends = [f"{stop.rule} <= {', '.join(tols)}, within {stop.max_iter} iterations{limit}"] * bool(
+        tols
+    )
+    if budgets := dict.fromkeys(str(budget) for each in stops for budget in each.budgets):
+        ends.append(f"a budget of {', '.join(budgets)} in {stop.budget_in}")
     table.notes = [
         ("", f"Methods: {', '.join(method.label for method in experiment.methods)}."),
-        ("", f"Stopping rule: {stop.rule} <= {', '.join(f'{tol:g}' for tol in stop.tol)}, "
-             f"within {stop.max_iter} iterations{limit}."),
+        ("", f"Stopping rule: {', or '.join(ends)}."),
         ("", f"{len(specs)} runs in all" + (f", {done} of them saved." if done else ".")),
     ]  # fmt: skip
     show_tables([table], "markdown" if flags["form"] == "markdown" else "terminal")

@@ -23,6 +23,7 @@ _sweep_options = options.stacked(
     click.option(
         "--reduced", is_flag=True, help="Give general methods a split problem in x alone."
     ),
+    click.option("--solutions", is_flag=True, help="Save each solution; --plots then draws it."),
     options.format_option(),
     options.table,
     click.option("--output", "-o", metavar="PATH", help="The results file, or its folder."),

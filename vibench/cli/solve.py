@@ -31,7 +31,9 @@ _TARGET = click.Path(dir_okay=False, path_type=Path)
     multiple=True,
     help="Write link flows, as CSV if the name ends in .csv and else as TNTP.",
 )
-@click.option("--draw", type=_TARGET, help="Draw a tntp network with its flows: PDF, SVG or PNG.")
+@click.option(
+    "--draw", type=_TARGET, help="Draw the solution, or a network's flows: PDF, SVG or PNG."
+)
 @options.plugin
 @options.stopping
 @options.format_option("terminal", "markdown", "csv", "json", "latex")
@@ -86,7 +88,7 @@ def solve(
         output.show_tables(tables, form)
     for warning in run.get("warnings", []):
         click.echo(f"Warning: {warning}", err=True)
-    if run["status"] != "converged":
+    if run["status"] not in ("converged", "completed"):
         click.echo(f"Not solved: {run['status']}: {run['message']}", err=True)
         click.get_current_context().exit(1)
     if write_files:

@@ -1,14 +1,16 @@
-"""An experiment: problems x seeds x tolerances x methods, and the runs that this makes."""
+"""An experiment: its axes, and the runs that they make."""
 
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from vibench.config.live import Live
-from vibench.config.schema import Options, StopSection, TableSection, TimingSection
+from vibench.config.schema import Options, PlotSection, StopSection, TableSection, TimingSection
+from vibench.config.starts import Start
 from vibench.core.registry import FAMILIES, METHODS, Family, Method, Recommended
 from vibench.core.rules import Stop
 from vibench.files.paths import portable
@@ -50,6 +52,7 @@ class MethodSpec:
     fixed: tuple[str, ...] = ()  # the parameters that the config sets
     recommended: tuple[str, ...] = ()  # those that the problem's family set, and perhaps "tol"
     live: Live[Method] | None = None
+    latex: dict[str, str] = field(default_factory=dict)  # of its label, and of its parameters
 
     @property
     def entry(self) -> Method:
@@ -80,6 +83,15 @@ class RunSpec:
     history: bool = False
     keep: str = ""
     reduced: bool = False
+    start: Start | None = None
+    transform: str | None = None
+
+    @property
+    def lineage(self) -> tuple[Any, ...]:
+        """The same for runs that differ only in their budget. One run serves all of those."""
+        start, stop = self.start and self.start.label, replace(self.stop, budgets=())
+        method = self.method.name, self.method.label, repr(self.method.params)
+        return self.instance, method, stop, start, self.transform, self.perturbation, self.keep
 
     @property
     def instance(self) -> tuple[str, int | None]:
@@ -97,51 +109,71 @@ class Experiment:
     timing: TimingSection = field(default_factory=TimingSection)
     options: Options = field(default_factory=Options)
     plugins: tuple[Path, ...] = ()
-    sets_tol: bool = True
+    starts: list[Start] = field(default_factory=list)
+    transforms: list[str] = field(default_factory=list)
+    plot: PlotSection = field(default_factory=PlotSection)
+    latex: dict[str, str] = field(default_factory=dict)  # text -> how LaTeX and figures write it
     tree: dict[str, Any] = field(default_factory=dict)  # as read; `tune` and `published` are here
 
     @property
     def title(self) -> str:
         return self.options.title or ""
 
+    @cached_property
+    def draws(self) -> bool:
+        """Whether a method or a start is random. Then all methods run on every seed, to compare."""
+        methods = (m for m in self.methods if not m.broken and m.entry.is_random(m.params))
+        return any(start.random for start in self.starts) or any(methods)
+
     def instances(self) -> Iterator[tuple[ProblemSpec, int | None]]:
         for problem in self.problems:
-            if problem.random:
+            if problem.random or self.draws:
                 yield from ((problem, seed) for seed in self.seeds)
             else:
                 yield problem, None
 
     def size(self) -> int:
-        instances = sum(len(self.seeds) if problem.random else 1 for problem in self.problems)
-        starts = 1 + self.options.sensitivity
+        instances = sum(
+            len(self.seeds) if problem.random or self.draws else 1 for problem in self.problems
+        )
+        starts = (
+            (1 + self.options.sensitivity) * len(self.starts or [0]) * len(self.transforms or [0])
+        )
         return instances * len(self.stop.stops()) * len(self.methods) * starts
 
     def _recommended_tol(self, problem: ProblemSpec) -> float | None:
         """One for all the methods, so that they still compete on equal terms."""
         offer = problem.recommended
-        if not offer or self.sets_tol or self.stop.rule != "residual":
+        if not offer or self.stop.tol or self.stop.budget or self.stop.rule != "residual":
             return None
         return offer.tol if any(m.name in offer.params for m in self.methods) else None
 
     def runs(self) -> list[RunSpec]:
         """Instance by instance, so that each is built once."""
         found, options = [], self.options
+        unset: list[Any] = [None]
         for problem, seed in self.instances():
             tol = self._recommended_tol(problem)
             methods = [method.on(problem, bool(tol)) for method in self.methods]
+            stops = (replace(self.stop, tol=[tol]) if tol else self.stop).stops()
+            keep, moved = "solution" * options.solutions, range(1 + options.sensitivity)
+            axes = product(
+                [*self.starts] or unset, [*self.transforms] or unset, stops, moved, methods
+            )
             found += [
                 RunSpec(
                     problem,
                     seed,
                     method,
                     stop,
-                    start,
-                    history=options.history and not start,
+                    k,
+                    history=options.history and not k,
+                    keep="" if k else keep,
                     reduced=options.reduced,
+                    start=start,
+                    transform=transform,
                 )
-                for stop in (replace(self.stop, tol=[tol]) if tol else self.stop).stops()
-                for start in range(1 + options.sensitivity)
-                for method in methods
+                for start, transform, stop, k, method in axes
             ]
         return found
 
@@ -152,7 +184,10 @@ class Experiment:
             return {k: [v] if isinstance(v, list | tuple) else v for k, v in params.items()}
 
         offers = [problem.recommended for problem in self.problems if problem.recommended]
-        left_open = ["tol"] * any(map(self._recommended_tol, self.problems))
+        stops, stop = self.stop.stops(), asdict(self.stop)
+        stop["max_iter"] = stops[0].max_iter
+        if not (self.stop.budget or any(map(self._recommended_tol, self.problems))):
+            stop["tol"] = [each.tol for each in stops]
 
         def written(method: MethodSpec) -> dict[str, Any]:
             offered = {key for offer in offers for key in offer.params.get(method.name, ())}
@@ -167,7 +202,11 @@ class Experiment:
                     {"name": m.name, "label": m.label, **as_values(written(m))}
                     for m in self.methods
                 ],
-                "stop": {k: v for k, v in asdict(self.stop).items() if k not in left_open},
+                "stop": stop,
+                "starts": [start.given for start in self.starts],
+                "transforms": self.transforms,
+                "plot": asdict(self.plot),
+                "latex": self.latex | {k: v for m in self.methods for k, v in m.latex.items()},
                 "seeds": self.seeds,
                 "table": asdict(self.table),
                 "timing": asdict(self.timing),

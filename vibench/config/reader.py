@@ -11,17 +11,19 @@ from typing import Any
 from vibench.config import plugins, schema
 from vibench.config.live import Live
 from vibench.config.plan import Experiment, MethodSpec, ProblemSpec
+from vibench.config.starts import read_starts
 from vibench.core import limits
 from vibench.core.errors import InputError, canonical, choose, located, unknown
 from vibench.core.parameters import guess
 from vibench.core.registry import FAMILIES, METHODS, E, Entry, Family, Method
+from vibench.core.transforms import TRANSFORMS
 from vibench.files import shipped
 from vibench.files.paths import portable
 from vibench.files.tree import Keys, as_list, known_keys, place_of, place_of_key, plain
 
 _OPTIONS = tuple(schema.fields(schema.Options))
-_SECTIONS = ("stop", "table", "timing")
-_EXTRAS = ("tune", "published")
+_SECTIONS = ("stop", "table", "timing", "plot")
+_EXTRAS = ("starts", "transforms", "latex", "tune", "published")
 KEYS = ("problems", "methods", "seeds", "plugins", "quick", *_SECTIONS, *_OPTIONS, *_EXTRAS)
 
 
@@ -115,10 +117,16 @@ def build(tree: Keys, name: str, base: Path, more_plugins: Sequence[Path] = ()) 
     options = schema.section(schema.Options, {k: v for k, v in tree.items() if k in _OPTIONS}, "")
     seeds = read_seeds(tree.get("seeds"), place_of_key(tree, "seeds"))
 
+    starts = read_starts(tree.get("starts"), base, place_of_key(tree, "starts"))
+    with located(place_of_key(tree, "transforms")):
+        names = as_list(tree.get("transforms") or [])
+        transforms = [choose("transform", name or "none", TRANSFORMS) for name in names]
+
     files = [*_plugin_files(tree.get("plugins"), base), *(path.resolve() for path in more_plugins)]
     broken = "; ".join(plugins.load(files))
     with located(place_of_key(tree, "stop")):
         repeats = len(stop.stops()) * (1 + options.sensitivity)
+    repeats *= len(starts or [0]) * len(transforms or [0])
     instances = _count(required("problems"), "family", len(seeds))
     size = instances * _count(required("methods"), "name") * repeats
     with located(tree.place):
@@ -130,10 +138,41 @@ def build(tree: Keys, name: str, base: Path, more_plugins: Sequence[Path] = ()) 
     with located(place_of_key(tree, "methods")):
         _make_labels_distinct(methods)
 
-    sets_tol = "tol" in map(canonical, tree.get("stop") or ())
-    return Experiment(
-        name, problems, methods, stop, seeds, table, timing, options, tuple(files), sets_tol, tree
+    experiment = Experiment(
+        name,
+        problems,
+        methods,
+        stop,
+        seeds,
+        table,
+        timing,
+        options,
+        tuple(files),
+        starts,
+        list(dict.fromkeys(transforms)),
+        read(schema.PlotSection, "plot"),
+        _latex(tree, options.title, problems),
+        tree,
     )
+    with located(tree.place):
+        require_size(experiment.size())
+    return experiment
+
+
+def _latex(tree: Keys, title: str | None, problems: list[ProblemSpec]) -> dict[str, str]:
+    """Any text of a table, and its LaTeX form. One on its own is that of the title."""
+    node = tree.get("latex") or {}
+    given = node if isinstance(node, dict) else {"title": node}
+    if not all(isinstance(form, str) for form in given.values()):
+        with located(place_of_key(tree, "latex")):
+            raise InputError("latex must map pieces of text to their LaTeX forms")
+    families = {p.family: p.entry for p in problems if not p.broken}.values()
+    forms = {
+        k: p.spec.latex for family in families for k, p in family.parameters.items() if p.spec.latex
+    }
+    return forms | {
+        str(title or "Results") if k == "title" else str(k): str(v) for k, v in given.items()
+    }
 
 
 def _count(nodes: list[Any], name_key: str, seeds: int = 1) -> int:
@@ -211,7 +250,7 @@ def _take(entry: Keys, key: str, required: bool = True) -> Any:
             raise InputError(f"this entry needs the key '{key}'; it has: {', '.join(entry)}")
         value = None if spelled is None else entry.pop(spelled)
         if not isinstance(value, str | Entry) and (required or value is not None):
-            is_from_python = not (entry.place or key == "label")
+            is_from_python = not (entry.place or key in ("label", "latex"))
             kinds = "a name, a function or a VI" if is_from_python else "one piece of text"
             raise InputError(f"'{key}' must be {kinds}")
     return value
@@ -293,13 +332,19 @@ def _methods(node: Keys, source: _Source) -> Iterator[MethodSpec]:
         method = name if isinstance(name, Method) else METHODS[name]
     spelled = choose("method", getattr(name, "name", name), [method.name, *method.aliases])
     live = source.live(method)
+    latex = method.latex
+    if "latex" not in method.parameters:  # a plug-in may have had the name first
+        latex = _take(node, "latex", required=False) or latex
+    symbols = {key: p.spec.latex for key, p in method.parameters.items() if p.spec.latex}
     points, varying = _grid(method, node, ["name", "label"])
     given = [choose("parameter", key, method.parameters) for key in node]
     for params in points:
         shown = ", ".join(f"{key}={params[key]}" for key in varying)
         text = str(label or spelled)
+        forms = {key: symbols[key] for key in varying if key in symbols}
+        forms |= {text: str(latex)} if latex else {}
         text = f"{text}({shown})" if varying else text
-        yield MethodSpec(method.name, text, params, fixed=tuple(given), live=live)
+        yield MethodSpec(method.name, text, params, fixed=tuple(given), live=live, latex=forms)
 
 
 def _make_labels_distinct(methods: list[MethodSpec]) -> None:

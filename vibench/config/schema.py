@@ -1,29 +1,58 @@
 """The sections of a config. Their fields are checked as a method's parameters are."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Literal, TypeVar
 
-from vibench.core.errors import InputError, located
+from vibench.core.errors import InputError, canonical, located
 from vibench.core.parameters import Param, Parameter, parameters_of
-from vibench.core.rules import Stop
+from vibench.core.rules import RULES, Stop
 from vibench.files.tree import known_keys, place_of, plain
 
 Section = TypeVar("Section")
-Rule = Literal["residual", "step", "max-block-step", "tao-yuan", "relative-gap"]
+OWN_RULES = ("relative-gap",)  # known by name, though only some problems have them
+Axis = Literal["iterations", "f_evals", "cpu_time"]
+Scale = Literal["linear", "log"]
 
 
 @dataclass(frozen=True)
 class StopSection:
-    rule: Rule = "residual"
-    tol: Annotated[list[float], Param(gt=0)] = field(default_factory=lambda: [1e-6])
-    max_iter: Annotated[int, Param(ge=0)] = 100_000
+    """tol is 1e-6 and max_iter 100,000; but with a budget, neither ends a run unless it is set."""
+
+    rule: str = "residual"
+    tol: Annotated[list[float] | None, Param(gt=0)] = None
+    max_iter: Annotated[int | None, Param(ge=0)] = None
     time_limit: Annotated[float | None, Param(gt=0, le=1e8)] = None
+    budget: Annotated[list[float] | None, Param(gt=0, le=1e12)] = None
+    budget_in: Axis = "iterations"
 
     def stops(self) -> list[Stop]:
-        if not self.tol:
-            raise InputError("tol is an empty list")
-        return [Stop(self.rule, t, self.max_iter, self.time_limit) for t in dict.fromkeys(self.tol)]
+        """One for each tol and budget."""
+        for name in ("tol", "budget"):
+            if getattr(self, name) == []:
+                raise InputError(f"{name} is an empty list")
+        budgets = sorted({int(b) if b == int(b) else b for b in self.budget or ()})
+        if self.budget_in != "cpu_time" and not all(isinstance(b, int) for b in budgets):
+            raise InputError(f"a budget in {self.budget_in} must be a whole number")
+        most = 10**9 if self.budget_in == "cpu_time" else int(max(budgets, default=0))
+        max_iter = max(100_000, most * bool(budgets)) if self.max_iter is None else self.max_iter
+        tols: list[Any] = [*dict.fromkeys(self.tol or ())] or [None if budgets else 1e-6]
+        spans: list[Any] = [(budget,) for budget in budgets] or [()]
+        known = (name for name in (*RULES, *OWN_RULES) if canonical(name) == canonical(self.rule))
+        rule = next(known, self.rule)
+        return [
+            Stop(rule, tol, max_iter, self.time_limit, own, self.budget_in)
+            for tol in tols
+            for own in spans
+        ]
+
+
+@dataclass(frozen=True)
+class PlotSection:
+    metric: list[str] | None = None
+    x: list[Axis] | None = None
+    x_scale: Scale | None = None
+    y_scale: Scale | None = None
 
 
 @dataclass(frozen=True)
@@ -33,6 +62,7 @@ class TableSection:
     across: list[str] | None = None
     baseline: str | None = None
     ranking: bool = False
+    ranges: bool = True
 
 
 @dataclass(frozen=True)
@@ -50,6 +80,7 @@ class Options:
     history: bool = True
     reduced: bool = False
     recommended: bool = False
+    solutions: bool = False
     sensitivity: Annotated[int, Param(ge=0, le=1000)] = 0
 
 

@@ -21,3 +21,8 @@ def tick() -> float:
 def cpu_time(cpu: float, wall: float) -> float:
     """The wall time stands in where the CPU clock ticked too few times to measure the run."""
     return wall if tick() > 1e-3 and wall < _FEWEST_TICKS * tick() else cpu
+
+
+def times(cpu: float, wall: float, outside: float | None) -> tuple[float, float]:
+    """CPU and wall time. A method in another process brings its own measure of the first."""
+    return cpu_time(cpu, wall) if outside is None else outside, wall

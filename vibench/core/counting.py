@@ -100,12 +100,15 @@ class Counted(_Meter):
     """A VI: x0, n, F(x), project(v), resolvent(v, step), jacobian(x) and solve_linear(M, b)."""
 
     F = _Meter._evaluate
+    tol = 1e-6  # of the stopping rule, for a solver that runs to its end in one call
+    outside_time: float | None = None  # the CPU time, if the method runs in another process
 
     def __init__(self, problem: VI, x0: Array, operator: Operator) -> None:
         super().__init__(operator, problem.domain, problem.jacobian)
         self.x0 = x0.copy()
         self.lipschitz, self.cocoercivity = problem.lipschitz, problem.cocoercivity
-        self._linear_solves = 0
+        self.is_affine, self._linear_solves = problem.is_affine, 0
+        self.solver: dict[str, Any] = {}  # what an outside solver says of itself
 
     def factorise(self, matrix: Any, overwrite: bool = False) -> Operator:
         """rhs -> the solution of a dense or sparse system, or NaN if the matrix is singular."""

@@ -1,6 +1,7 @@
 """A convergence history that stays small however long the run."""
 
-COLUMNS = ("iterations", "f_evals", "cpu_time", "residual")
+from collections.abc import Mapping
+
 _CAPACITY = 128
 
 
@@ -12,18 +13,29 @@ class History:
 
     def __init__(self) -> None:
         self.stride = 1
-        self._rows: list[tuple[float, ...]] = []
+        self._rows: list[dict[str, float]] = []
 
-    def add(self, iteration: int, f_evals: int, cpu_time: float, residual: float) -> None:
-        if self._rows and self._rows[-1][0] == iteration:
-            self._rows.pop()
+    def add(self, iteration: int, f_evals: int, figures: Mapping[str, float]) -> None:
+        """figures: the CPU time, the residual and the metrics."""
         if len(self._rows) > _CAPACITY:
             self.stride *= 2
-            self._rows = [row for row in self._rows if self._stays(int(row[0]))]
-        self._rows.append((iteration, f_evals, float(f"{cpu_time:.3g}"), float(f"{residual:.3g}")))
+            self._rows = [row for row in self._rows if self._stays(int(row["iterations"]))]
+        self._rows.append(_row(iteration, f_evals, figures))
 
     def _stays(self, iteration: int) -> bool:
         return iteration % self.stride == 0 or iteration.bit_count() == 1
 
-    def columns(self) -> dict[str, list[float]]:
-        return {name: list(column) for name, column in zip(COLUMNS, zip(*self._rows))}
+    def up_to(
+        self, iteration: int, f_evals: int, figures: Mapping[str, float]
+    ) -> dict[str, list[float]]:
+        """The columns, ending in this point."""
+        earlier = (row for row in self._rows if row["iterations"] < iteration)
+        rows = [*earlier, _row(iteration, f_evals, figures)]
+        names = dict.fromkeys(name for row in rows for name in row)
+        return {name: [row.get(name, float("nan")) for row in rows] for name in names}
+
+
+def _row(iteration: int, f_evals: int, figures: Mapping[str, float]) -> dict[str, float]:
+    digits = {name: 3 if name in ("cpu_time", "residual") else 6 for name in figures}
+    rounded = {name: float(f"{value:.{digits[name]}g}") for name, value in figures.items()}
+    return rounded | {"iterations": iteration, "f_evals": f_evals}

@@ -14,7 +14,8 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from vibench.core.errors import InputError, canonical, choose
+from vibench.core.errors import InputError, canonical, choose, located
+from vibench.core.formulas import PerProblem, Schedule
 
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|\.?inf)", re.IGNORECASE)
 _WORDS = {"none": None, "null": None, "~": None, "true": True, "false": False}
@@ -29,6 +30,7 @@ class Param:
     tune: the range that `vibench tune` searches.
     file: text that is none of the parameter's Literal names is the path of an input file.
     matrix: a list of rows is one value, and no grid axis.
+    latex: how tables and figures write its name, as in r"$\\alpha_k$".
     """
 
     doc: str = ""
@@ -39,6 +41,7 @@ class Param:
     tune: tuple[float, float] | None = None
     file: bool = False
     matrix: bool = False
+    latex: str = ""
 
 
 def guess(value: Any) -> Any:
@@ -84,6 +87,10 @@ class Parameter:
     def __init__(self, name: str, annotation: Any, default: Any) -> None:
         self.name, self.default = name, default
         self.required = default is inspect.Parameter.empty
+        is_bare = self.required and annotation is inspect.Parameter.empty
+        self.is_generator = name == "rng" and (is_bare or "Generator" in str(annotation))
+        if self.is_generator:
+            self.default, self.required, annotation = None, False, Any
         if annotation is inspect.Parameter.empty:
             # `step=1` surely allows 0.5.
             by_default = {int: int | float, float: float, bool: bool, str: str}
@@ -97,6 +104,8 @@ class Parameter:
             _is_list(kind) or kind is type(None) for kind in self.kinds
         )
         self.choices = [choice for kind in literals for choice in typing.get_args(kind)]
+        if Schedule in self.kinds and not self.required and default is not None:
+            self.default = Schedule(default)
 
     @cached_property
     def _adapter(self) -> Any:
@@ -125,6 +134,7 @@ class Parameter:
         words: dict[Any, str] = {
             float: "number", int: "whole number", bool: "true or false", type(None): "none",
             str: "file" if self.spec.file else "text", Path: "file", Any: "any value",
+            Schedule: "number or formula in k",
         }  # fmt: skip
         bounds = [
             f"{sign} {bound:g}"
@@ -163,6 +173,10 @@ class Parameter:
         value = self._read(given)
         if value is None and self.default is None:
             return None
+        if (Schedule in self.kinds and value is not None) or self._is_formula(value):
+            value = self._formula(value)
+            if isinstance(value, Schedule):
+                return value
         if value == math.inf and type(None) in self.kinds:
             return None  # both mean no bound
         items = value if isinstance(value, list) else [value]
@@ -185,6 +199,35 @@ class Parameter:
             shown = "nothing" if given is None else f"'{given!s:.60}'"
             raise InputError(f"{self.name} is {shown}; expected: {expected}") from None
         return str(value) if isinstance(value, Path) else value
+
+    def _is_formula(self, value: Any) -> bool:
+        takes_text = {str, Path, Any} & {*self.kinds}
+        if float not in self.kinds or takes_text or value in self.choices:
+            return False
+        return isinstance(value, Schedule) or (
+            isinstance(value, str) and bool(re.search(r"[-+*/^(]", value))
+        )
+
+    def _formula(self, value: Any) -> Any:
+        """A Schedule; or, for a parameter that is a plain number, the formula's value."""
+        is_number = type(value) in (int, float)
+        with located(self.name), np.errstate(all="ignore"):
+            if not (is_number or isinstance(value, str) or callable(value)):
+                raise InputError(f"it is '{value!s:.60}'; expected: {self.expected}")
+            schedule = Schedule(value, L=1.0)
+            if Schedule not in self.kinds:
+                if schedule.names & {"k", "n"}:
+                    raise InputError(
+                        f"'{value}' changes with k, and this parameter is a number; "
+                        "a method of your own can declare it as vibench.Schedule"
+                    )
+                return PerProblem(value) if schedule.names else schedule(1)
+            for k in () if "L" in schedule.names or callable(schedule.given) else (1, 2, 10, 1000):
+                if not (math.isfinite(found := schedule(k)) and self._in_range(found)):
+                    raise InputError(
+                        f"'{value}' is {found:g} at k = {k}; expected: {self.expected}"
+                    )
+        return Schedule(value)
 
     def _read(self, given: Any) -> Any:
         if isinstance(given, Path):

@@ -14,6 +14,8 @@ from vibench.core.sets import Domain, Product, Reals
 
 Jacobian = Callable[[Array], Any]
 Metrics = Callable[[Array], dict[str, float]]
+Picture = Callable[[Array], dict[str, Any]]
+_MAXIMISED = ("psnr", "snr", "ssim")
 
 
 class VI:
@@ -26,11 +28,16 @@ class VI:
     lipschitz, cocoercivity: constants of F.
     solution: a known solution, or several as rows. Only the `distance` metric reads it.
     metrics: x -> further numbers to report, by name.
+    maximised: the metrics of which more is better. PSNR, SNR and SSIM are known to be.
+    draw: x -> a picture of it, as {"t":, "y":} or {"image":}, perhaps with the "truth".
 
     An application extends it through the attributes below, `in_form`, `rules` and `counted`.
     """
 
     kinds: tuple[str, ...] = ()  # what `needs.kind` can ask for
+    is_affine = False  # declared, so that outside solvers can take it as a QP or an LCP
+    maximised: Sequence[str] = ()
+    draw: Picture | None = None
     default_method = "AUTO"
     uses_x0 = True  # False if its methods make their own start
     form = ""  # its name, if this is another form of a problem than the one given
@@ -46,7 +53,11 @@ class VI:
         cocoercivity: float | None = None,
         solution: ArrayLike | None = None,
         metrics: Metrics | None = None,
+        maximised: Sequence[str] = (),
+        draw: Picture | None = None,
     ) -> None:
+        self.maximised, self.draw = maximised, draw
+        self.is_affine = not (jacobian is None or callable(jacobian))
         self.domain = domain = _fitted(domain, x0)
         self.x0, self.shape = _start(domain, x0)
         self.guards = [Guard(F, self.shape, "F")]
@@ -91,6 +102,19 @@ class VI:
     def start_sizes(self) -> list[int]:
         return [self.x0.size]
 
+    def positions(self) -> Array:
+        """The t of each unknown, for a start that is a formula in t."""
+        n = self.start_sizes()[0]
+        return (np.arange(n) + 0.5) / n
+
+    def start_from(self, values: ArrayLike) -> Array:
+        """From a config's `starts`. In a function space those are the function's values."""
+        return self.start_at(values)
+
+    def is_maximised(self, metric: str) -> bool:
+        own = [self.maximised] if isinstance(self.maximised, str) else self.maximised
+        return metric in own or metric.lower() in _MAXIMISED
+
     def defect(self, w: Array) -> Array:
         return self.domain.defect(w, self.F(w))
 
@@ -118,7 +142,9 @@ class VI:
     def details(self, w: Array) -> dict[str, Any]:
         """What `vibench solve` prints as the solution."""
         multiplier = self.multiplier(w)
-        return {"x": self.primal(w)} | ({} if multiplier is None else {"multiplier": multiplier})
+        found: dict[str, Any] = {"x": self.primal(w)}
+        found |= {} if multiplier is None else {"multiplier": multiplier}
+        return found | ({"picture": self.draw(found["x"].copy())} if self.draw else {})
 
     def signature(self, w: Array) -> Array:
         """What `vibench check` compares of a solution: its unique part, if that is known."""
@@ -148,6 +174,7 @@ class Block:
         self.f = Guard(f, shape, "a block's f")
         self.coupling = Coupling(matrix, domain.size)
         self.slope = slope
+        self.is_affine = slope is not None or not (jacobian is None or callable(jacobian))
         self.lipschitz = slope if lipschitz is None else lipschitz
         if jacobian is None and slope is not None:
             self.jacobian: Jacobian | None = lambda x: slope * sparse.eye_array(x.size).tocsr()
@@ -171,10 +198,13 @@ class SeparableVI(VI):
         *,
         solution: ArrayLike | None = None,
         metrics: Metrics | None = None,
+        maximised: Sequence[str] = (),
+        draw: Picture | None = None,
     ) -> None:
-        self.blocks = list(blocks)
+        self.blocks, self.maximised, self.draw = list(blocks), maximised, draw
         if not self.blocks or not all(isinstance(block, Block) for block in self.blocks):
             raise InputError("a SeparableVI needs a list of one or more vibench.Block")
+        self.is_affine = all(block.is_affine for block in self.blocks)
         rows = [block.coupling.shape[0] for block in self.blocks]
         if len(set(rows)) > 1:
             raise InputError(f"the blocks' matrices must have equally many rows, not {rows}")

@@ -14,9 +14,10 @@ class Reduced(VI):
     def __init__(self, whole: SeparableVI) -> None:
         first = whole.blocks[0]
         self.whole, self.domain, self.x0 = whole, first.domain, first.x0
-        self.guards = whole.guards
+        self.guards, self.maximised, self.is_affine = whole.guards, whole.maximised, whole.is_affine
         self.F = lambda x: whole.F(whole.complete(x))[: x.size]
-        self.jacobian = self.lipschitz = self.cocoercivity = self.solutions = None
+        self.jacobian = self.lipschitz = self.cocoercivity = None
+        self.solutions = whole.solutions
 
     def primal(self, w: Array) -> Array:
         return self.whole.primal(self.whole.complete(w))

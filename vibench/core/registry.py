@@ -3,6 +3,7 @@
 import inspect
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from importlib import import_module
@@ -58,12 +59,24 @@ class Entry:
 class Method(Entry):
     needs: Sequence[Need] = ()
     reference: int = 0  # if positive, advice may name it; the least that suits comes first
+    latex: str = ""
+    counted: bool = True  # False if its work cannot be seen, as that of an outside solver
+    setup: Callable[[], object] | None = None  # loads a library, off the clock
+    language: str = ""  # if not Python
+
+    def is_random(self, params: Mapping[str, Any]) -> bool:
+        """Whether it takes a seeded `rng`. One with a default or a value is its own parameter."""
+        rng = self.parameters.get("rng")
+        return bool(rng and rng.is_generator and params.get("rng") is None)
 
     def supports(self, problem: VI, params: Mapping[str, Any]) -> bool:
         return all(need.met(problem, params) for need in self.needs)
 
     def posed(self, problem: VI, params: Mapping[str, Any], reduced: bool = False) -> VI:
         """The form in which this method gets a problem. This is off the clock."""
+        if self.setup:
+            with suppress(Unsupported):  # `check` says so
+                self.setup()
         if not self.built_in:
             import_module("vibench.core.linear")
         if reduced and isinstance(problem, SeparableVI) and problem.reducible:
@@ -75,6 +88,8 @@ class Method(Entry):
         for need in self.needs:
             if not need.met(problem, params):
                 raise Unsupported(f"needs {need.text}")
+        if self.setup:
+            self.setup()
 
 
 @dataclass(frozen=True)
@@ -246,6 +261,9 @@ def method(
     needs: Sequence[Need] = (),
     source: str = "",
     reference: int = 0,
+    latex: str = "",
+    counted: bool = True,
+    setup: Callable[[], object] | None = None,
 ) -> Callable[[Function], Function]:
     """Register a generator `function(vi, *, parameter=default, ...)` that yields its iterates.
 
@@ -255,7 +273,11 @@ def method(
 
     def register(function: Function) -> Function:
         parameters = parameters_of(function, skip=1)
-        METHODS.add(Method(name, function, aliases, source, parameters, needs, reference))
+        METHODS.add(
+            Method(
+                name, function, aliases, source, parameters, needs, reference, latex, counted, setup
+            )
+        )
         return function
 
     return register

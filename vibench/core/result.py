@@ -1,13 +1,15 @@
 """What a method yields, and what the driver returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from vibench.core.arrays import Array
 
-Status = Literal["converged", "max_iter", "timeout", "diverged", "stalled", "unsupported", "error"]
+Status = Literal[
+    "converged", "completed", "max_iter", "timeout", "diverged", "stalled", "unsupported", "error"
+]
 
 COUNTERS = (
     "iterations", "inner_iterations", "f_evals", "g_evals", "projections", "products", "jacobians",
@@ -30,7 +32,7 @@ class Step(NamedTuple):
 
 @dataclass
 class Result:
-    """A finished run. Every status but `converged` comes with a message."""
+    """A finished run. Every status but `converged` and `completed` comes with a message."""
 
     status: Status
     message: str
@@ -52,6 +54,9 @@ class Result:
     w: Array | None = field(default=None, repr=False)  # x and the multiplier, joined
     form: str = ""  # the other form of the problem that the method worked on, if any
     own_counts: dict[str, int] = field(default_factory=dict)  # the problem's; also attributes
+    best_residual: float | None = None  # the least that a failed run was seen to pass
+    step_to: str = ""  # what a step rule measured to
+    solver: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     def __getattr__(self, name: str) -> int:

@@ -13,8 +13,11 @@ import scipy
 
 import vibench
 from vibench.config import plugins
+from vibench.config.live import Live
 from vibench.config.plan import RunSpec
-from vibench.core.registry import Entry
+from vibench.config.starts import Start
+from vibench.core.formulas import Schedule
+from vibench.core.registry import Entry, as_method
 from vibench.files.results import jsonable
 
 
@@ -47,6 +50,11 @@ def own_code() -> str:
     )
 
 
+def _function_key(schedule: Schedule) -> str:
+    """A schedule that is a Python function is known by its code, as a notebook's method is."""
+    return Live(as_method(schedule.given)).digest if callable(schedule.given) else ""
+
+
 class Fingerprints:
     def __init__(self, plugin_files: tuple[Path, ...], blas_threads: int) -> None:
         self._sources = [plugins.sources(path) for path in plugin_files]
@@ -65,9 +73,19 @@ class Fingerprints:
             or self._code(problem.entry) + (problem.live.digest if problem.live else ""),
             method.broken or self._code(method.entry) + (method.live.digest if method.live else ""),
             [method.name, method.label, jsonable(method.params), vars(spec.stop)],
+            [
+                _function_key(value)
+                for value in method.params.values()
+                if isinstance(value, Schedule)
+            ],
             [spec.seed, spec.perturbation, spec.rounding, spec.history, spec.keep, spec.reduced],
+            [spec.start and self._start(spec.start), spec.transform, method.latex],
         ]
         return hashlib.sha256(json.dumps(described).encode()).hexdigest()[:20]
+
+    def _start(self, start: Start) -> list[str]:
+        values = b"" if start.values is None else start.values.tobytes()
+        return [start.label, hashlib.sha256(values).hexdigest()]
 
     def _code(self, entry: Entry) -> str:
         if id(entry) not in self._codes:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 def header(experiment: Experiment, command: str) -> Document:
     return {
         "format": FORMAT,
+        "name": experiment.name,
         "title": experiment.title,
         "command": command,
         "environment": environment.describe(experiment.timing.blas_threads),

@@ -11,11 +11,11 @@ START_SIZE = 1e-6
 ROUNDING_SIZE = 8 * EPS
 
 
-def moved_start(problem: VI, seed: int, size: float) -> Array:
+def moved_start(problem: VI, x0: Array, seed: int, size: float) -> Array:
     """x0, moved by a relative `size` along the set, so that a feasible start stays feasible."""
     if not problem.uses_x0:
-        return problem.x0
-    x0, domain = problem.x0, problem.domain
+        return x0
+    domain = problem.domain
     shift = size * (1 + np.abs(x0)) * np.random.default_rng(seed).uniform(-1, 1, x0.size)
     try:
         return x0 + (domain.project(x0 + shift) - domain.project(x0))

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from vibench.config.plan import Experiment, ProblemSpec
-from vibench.config.schema import TableSection
-from vibench.core.errors import InputError, choose, located
+from vibench.config.schema import OWN_RULES, TableSection
+from vibench.core.errors import InputError, canonical, choose, located
+from vibench.core.rules import RULES
 from vibench.execution import tasks
 from vibench.files.records import MEASURES, TABLE_KEYS
-from vibench.files.tree import place_of_key
+from vibench.files.tree import place_of, place_of_key
 
 
 def checked(experiment: Experiment) -> Experiment:
@@ -15,11 +16,28 @@ def checked(experiment: Experiment) -> Experiment:
     for problem in experiment.problems:
         # A plug-in may hang or crash, so it is only ever built inside a run.
         if not problem.broken and problem.entry.built_in:  # noqa: SIM102
-            if problem.files or not problem.random:
+            if problem.files or not problem.random or experiment.starts:
                 with located(problem.place), located(problem.family):
-                    tasks.build(problem, experiment.seeds[0] if problem.random else None)
+                    instance = tasks.build(problem, experiment.seeds[0])
+                    for start in experiment.starts if instance.uses_x0 else ():
+                        start.on(instance, 0)
+    with located(
+        place_of((experiment.tree.get("stop") or {}).get("rule"))
+        or place_of_key(experiment.tree, "stop")
+    ):
+        _check_names("rule", [experiment.stop.rule], [*RULES, *OWN_RULES], experiment)
+    with located(place_of_key(experiment.tree, "plot")):
+        _check_names("metric", experiment.plot.metric or [], ["residual", "distance"], experiment)
     with located(place_of_key(experiment.tree, "table")):
         return replace(experiment, table=_checked_table(experiment))
+
+
+def _check_names(kind: str, names: list[str], known: list[str], experiment: Experiment) -> None:
+    """Each is known, or else a metric. Instances are built only if that has to be found out."""
+    others = [name for name in names if canonical(name) not in map(canonical, known)]
+    if others and (metrics := metric_names(experiment.problems)) is not None:
+        for name in others:
+            choose(kind, name, dict.fromkeys([*known, *metrics]))
 
 
 def default_method(problem: ProblemSpec) -> str:

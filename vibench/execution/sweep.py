@@ -52,7 +52,7 @@ def sweep(
     prints = Fingerprints(experiment.plugins, experiment.timing.blas_threads)
     keys = list(map(prints, specs))
     state = _Sweep(experiment, dict(zip(keys, specs)), prints, saved or {}, keep)
-    resources.progress.begin(len(state.waiting))
+    resources.progress.begin(state.unfinished.total())
     if state.waiting:
         with closing(_executor(experiment, specs, resources, prints.texts)) as executor:
             state.carry_out(executor, resources.progress)
@@ -91,12 +91,17 @@ class _Sweep:
         self.records = {key: saved[key] for key in specs if key in saved}
         missing = [key for key in specs if key not in saved]
         self.unfinished = Counter(specs[key].instance for key in missing)
-        self.waiting = deque(([key], self._task([key])) for key in missing)
+        together: dict[Any, list[str]] = defaultdict(list)
+        for key in sorted(missing, key=lambda key: specs[key].stop.budgets):
+            together[specs[key].lineage if specs[key].stop.budgets else key].append(key)
+        place = {key: index for index, key in enumerate(missing)}
+        groups = sorted(together.values(), key=lambda keys: place[keys[0]])
+        self.waiting = deque((keys, self._task(keys)) for keys in groups)
         self.short: dict[Any, list[str]] = defaultdict(list)
 
     def _task(self, keys: list[str], finished: tuple[Record, ...] = ()) -> Task:
         specs = tuple(self.specs[key] for key in keys)
-        alone = self.unfinished[specs[0].instance] == 1
+        alone = self.unfinished[specs[0].instance] == len(specs)
         contents = self.prints.files(tuple(specs[0].problem.files.values()))
         return Task(specs, self.plugins, self.timing, finished, alone, contents)
 

@@ -8,8 +8,10 @@ COUNTERS = (*result.COUNTERS, "shortest_paths")  # those that every record has
 TIMES = ("cpu_time", "wall_time")
 MEASURES = (*COUNTERS, *TIMES, "residual")
 _FIRST_MEASURES = set(MEASURES) - {"products"}
+SOLVED = ("converged", "completed")
+AXES = ("start", "transform", "budget")  # a family's own parameter of such a name comes first
 # What a table can be laid out by, besides the parameters of its problems.
-TABLE_KEYS = ("problem", "family", "method", "metric", "seed", "tol", "rule")
+TABLE_KEYS = ("problem", "family", "method", "metric", "seed", "tol", "rule", *AXES)
 
 
 class Record(TypedDict, total=False):
@@ -22,6 +24,10 @@ class Record(TypedDict, total=False):
     params: dict[str, Any]
     recommended: list[str]
     seed: int | None
+    start: str | None
+    transform: str | None
+    budget: float | None
+    budget_in: str
     tol: float | None
     rule: str
     perturbation: int
@@ -41,6 +47,13 @@ class Record(TypedDict, total=False):
     timed_repeats: int
     residual: float | None
     metrics: dict[str, float | None]
+    maximised: list[str]
+    best_residual: float
+    step_to: str
+    solver: dict[str, Any]
+    language: str
+    latex: dict[str, str]
+    solution_is_zero: bool
     dimension: int
     history: dict[str, list[Any]]
     solution: dict[str, Any] | None
@@ -57,10 +70,21 @@ class Layout(TypedDict, total=False):
     across: list[str] | None
     baseline: str | None
     ranking: bool
+    ranges: bool
+
+
+class PlotChoice(TypedDict, total=False):
+    """The `plot` section of a config."""
+
+    metric: list[str] | None
+    x: list[str] | None
+    x_scale: str | None
+    y_scale: str | None
 
 
 class Document(TypedDict, total=False):
     format: int
+    name: str
     title: str
     command: str
     environment: dict[str, Any]

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from vibench.core.errors import InputError
-from vibench.files.records import MEASURES, Document, Record
+from vibench.files.records import AXES, MEASURES, Document, Record
 from vibench.files.text import read_text
 
 FORMAT = 1
 JOURNAL_SUFFIX = ".partial.jsonl"
+_LATER_DEFAULTS = {"vary": 0, "multiplier_step": "3.17", "search": "self-adaptive"}  # or None
 
 
 def jsonable(value: Any) -> Any:
@@ -116,7 +117,9 @@ def _fault(run: Any) -> str:
     for key in ("metrics", "params", "history"):
         if not isinstance(run.get(key) or {}, dict):
             return f"'{key}' is not a mapping"
-    numbers = {key: run.get(key) for key in (*MEASURES, "tol", "seed")} | (run.get("metrics") or {})
+    numbers = {key: run.get(key) for key in (*MEASURES, "tol", "seed", "budget")} | (
+        run.get("metrics") or {}
+    )
     wrong = [key for key, value in numbers.items() if not isinstance(value, int | float | None)]
     return f"'{wrong[0]}' is not a number" if wrong else ""
 
@@ -147,7 +150,7 @@ def _load_journal(path: Path) -> dict[str, Any]:
 
 def slot(run: Record) -> str:
     """A run's place in a table. Two runs in one slot cannot both be shown."""
-    names = ("tol", "rule", "seed", "method", "perturbation")
+    names = ("tol", "rule", "seed", "method", "perturbation", *AXES)
     return json.dumps([problem_key(run["problem"]), *map(run.get, names)])
 
 
@@ -157,12 +160,19 @@ def problem_key(problem: dict[str, Any]) -> str:
 
 
 def is_same_method(run: Record, other: Record) -> bool:
-    """Apart from what a family recommends, and from parameters that only one release has."""
-    shared = run["params"].keys() & other["params"].keys()
-    shared -= {*run.get("recommended", ()), *other.get("recommended", ())}
+    """Apart from what a family recommends, which varies with the problem."""
+    names = (run["params"] | other["params"]).keys() - {
+        *run.get("recommended", ()),
+        *other.get("recommended", ()),
+    }
     return run.get("name") == other.get("name") and all(
-        run["params"][k] == other["params"][k] for k in shared
+        parameter(run, k) == parameter(other, k) for k in names
     )
+
+
+def parameter(run: Record, name: str) -> Any:
+    """A run that is older than a parameter had what is now its default."""
+    return run["params"].get(name, _LATER_DEFAULTS.get(name))
 
 
 def shown(value: Any) -> str:

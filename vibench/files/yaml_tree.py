@@ -93,6 +93,34 @@ def _syntax_message(error: yaml.MarkedYAMLError, text: str, name: str) -> str:
     return f"{name}, line {line + 1}: {cause}"
 
 
+def _is_open(node: yaml.Node) -> bool:
+    is_plain = isinstance(node, yaml.ScalarNode) and not node.style
+    return is_plain and node.value.count("(") > node.value.count(")")
+
+
+def _joined(first: yaml.Node, rest: yaml.Node) -> yaml.Node:
+    return yaml.ScalarNode(_TAG + "str", f"{first.value}, {rest.value}", first.start_mark)
+
+
+def _rejoined(nodes: list[yaml.Node]) -> list[yaml.Node]:
+    """Inside [ ] and { }, YAML cuts min(1, 2/k) at its comma."""
+    whole: list[yaml.Node] = []
+    for node in nodes:
+        is_rest = whole and _is_open(whole[-1]) and isinstance(node, yaml.ScalarNode)
+        whole.append(_joined(whole.pop(), node) if is_rest else node)
+    return nodes if whole and _is_open(whole[-1]) else whole
+
+
+def _rejoined_pairs(pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    whole: list[tuple[Any, Any]] = []
+    for key, value in pairs:
+        if whole and _is_open(whole[-1][1]) and value.value == "":
+            whole[-1] = whole[-1][0], _joined(whole[-1][1], key)
+        else:
+            whole.append((key, value))
+    return whole
+
+
 class _Builder:
     def __init__(self, name: str) -> None:
         self.name = name
@@ -105,7 +133,7 @@ class _Builder:
         if isinstance(node, yaml.MappingNode):
             built = self._mapping(node)
         elif isinstance(node, yaml.SequenceNode):
-            built = Items(self.build(item) for item in node.value)
+            built = Items(map(self.build, _rejoined(node.value) if node.flow_style else node.value))
         elif node.tag == _TAG + "null":
             return None
         else:
@@ -116,7 +144,7 @@ class _Builder:
     def _mapping(self, node: yaml.MappingNode) -> Keys:
         own: dict[str, tuple[Text, Any]] = {}
         merged: dict[str, tuple[Text, Any]] = {}
-        for key_node, value_node in node.value:
+        for key_node, value_node in _rejoined_pairs(node.value) if node.flow_style else node.value:
             key, value = self.build(key_node), self.build(value_node)
             place = f"{self.name}, line {key_node.start_mark.line + 1}"
             if not isinstance(key, Text):

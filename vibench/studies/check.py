@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from vibench.config import reader as config
 from vibench.config.plan import Experiment
@@ -15,7 +15,7 @@ from vibench.execution import preflight
 from vibench.execution.sweep import Resources, sweep
 from vibench.files import results, shipped
 from vibench.files.paths import portable
-from vibench.files.records import COUNTERS, Record, field
+from vibench.files.records import AXES, COUNTERS, Record, field, value_of
 
 SUFFIX = ".baseline.json"
 PERTURBED_RUNS = 8
@@ -31,7 +31,11 @@ class Cell(TypedDict, total=False):
     method: str
     seed: int | None
     tol: float | None
+    start: str | None
+    transform: str | None
+    budget: float | None
     status: list[str]
+    metrics: dict[str, list[float]]
     counts: dict[str, list[int]]
     solution: list[list[float]]
 
@@ -126,11 +130,16 @@ def _cell(runs: list[Record]) -> Cell:
     cell = Cell(
         problem=first["problem"], method=first["method"], seed=first["seed"], tol=first["tol"]
     )
+    cell.update(cast(Cell, {name: first.get(name) for name in AXES if first.get(name)}))
     cell["status"] = sorted({run["status"] for run in runs})
-    if cell["status"] != ["converged"]:
+    if cell["status"] not in (["converged"], ["completed"]) or first.get("budget_in") == "cpu_time":
         return cell
+    if cell["status"] == ["completed"]:  # the errors are then the result
+        cell["metrics"] = {
+            name: _band([value_of(run, name) for run in runs]) for name in first["metrics"]
+        }
     cell["counts"] = {}
-    for name in COUNTERS:
+    for name in (name for name in COUNTERS if first.get(name) is not None):
         values = [field(run, name) for run in runs]
         low, high = min(values), max(values)
         # A run that rounding did not move may still end an iteration earlier or later.
@@ -147,6 +156,12 @@ def _cell(runs: list[Record]) -> Cell:
     return cell
 
 
+def _band(values: list[float | None]) -> list[float]:
+    known = [value for value in values if value is not None] or [0.0]
+    slack = max(10 * (max(known) - min(known)), 0.01 * max(map(abs, known)))
+    return [float(f"{min(known) - slack:.6g}"), float(f"{max(known) + slack:.6g}")]
+
+
 def _length(runs: list[Record]) -> int:
     return max(1, *(run["iterations"] or 0 for run in runs))
 
@@ -159,7 +174,10 @@ def compare(experiment: Experiment, cells: list[Cell], resources: Resources) -> 
     def identity(entry: Record | Cell) -> str:
         family = entry["problem"].get("family")
         problem = {key: value for key, value in entry["problem"].items() if (family, key) in known}
-        return json.dumps([problem, entry["method"], entry["seed"], entry["tol"]], sort_keys=True)
+        return json.dumps(
+            [problem, entry["method"], entry["seed"], entry["tol"], *map(entry.get, AXES)],
+            sort_keys=True,
+        )
 
     unmatched = {identity(cell): cell for cell in cells}
     drifts: list[Drift] = []
@@ -182,6 +200,9 @@ def _drifts(cell: Cell, run: Record) -> Iterator[Drift]:
         for name, (low, high) in cell["counts"].items():
             if not low <= (field(run, name) or 0) <= high:
                 yield Drift(_name(run), name, f"{low} to {high}", str(field(run, name) or 0))
+        for name, (least, most) in cell.get("metrics", {}).items():
+            if not least <= (error := value_of(run, name) or 0.0) <= most:
+                yield Drift(_name(run), name, f"{least:.4g} to {most:.4g}", f"{error:.4g}")
         bands = cell.get("solution", [])
         if len(bands) != len(run["signature"]):
             yield Drift(_name(run), "solution", "another dimension", "")
@@ -193,4 +214,6 @@ def _drifts(cell: Cell, run: Record) -> Iterator[Drift]:
 
 def _name(run: Record | Cell) -> str:
     seed = "" if run["seed"] is None else f", seed {run['seed']}"
-    return f"{run['method']} on {results.problem_name(run['problem'])}{seed}, tol {run['tol']:g}"
+    named = (name for name in (*AXES, "tol") if run.get(name) is not None)
+    settings = "".join(f", {name} {results.shown(run.get(name))}" for name in named)
+    return f"{run['method']} on {results.problem_name(run['problem'])}{seed}{settings}"

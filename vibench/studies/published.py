@@ -125,4 +125,6 @@ def _is_number(text: Any) -> bool:
 
 
 def selects(where: Where, facts: dict[str, Any]) -> bool:
-    return all(facts.get(key) in as_list(guess(wanted)) for key, wanted in (where or {}).items())
+    return all(
+        guess(facts.get(key)) in as_list(guess(wanted)) for key, wanted in (where or {}).items()
+    )

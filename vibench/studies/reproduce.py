@@ -11,7 +11,7 @@ from vibench.core.errors import canonical
 from vibench.execution import environment, preflight
 from vibench.execution.sweep import Resources, sweep
 from vibench.files import shipped
-from vibench.files.records import MEASURES, Record
+from vibench.files.records import AXES, MEASURES, Record
 from vibench.files.reproduction import (
     DEFAULT,
     VERDICTS,
@@ -58,7 +58,7 @@ def prepare(path: Path, quick: bool) -> Study:
         *MEASURES,
         *(preflight.metric_names(default.problems) or default.table.columns or ()),
     ]
-    paper = published.read(default.tree, labels, list(default.problems[0].described), metrics)
+    paper = published.read(default.tree, labels, [*default.problems[0].described, *AXES], metrics)
     readings = {DEFAULT: default}
     for name, reading in paper.readings.items():
         other = config.load(path, reading.changes, quick=quick)

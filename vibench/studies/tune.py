@@ -22,6 +22,7 @@ from vibench.execution import preflight
 from vibench.execution.sweep import Resources, sweep
 from vibench.files.records import Record, field, shift_of
 from vibench.files.tree import as_list, known_keys, place_of, place_of_key, plain
+from vibench.report import profiles
 from vibench.report.runs import doubtful, solved
 
 # A trial is given up after this many times the iterations that the defaults needed.
@@ -103,7 +104,8 @@ def _ranges(spec: MethodSpec, given: Any) -> Ranges:
     }
     for name, values in known_keys(given, parameters, spec.label).items():
         with located(place_of(values, name)), located(spec.label):
-            found[str(name)] = [parameters[name].check(value) for value in as_list(plain(values))]
+            checked = map(parameters[name].check, as_list(plain(values)))
+            found[str(name)] = [getattr(value, "given", value) for value in checked]
             if not found[name] or (
                 _is_interval(parameters[name], found[name]) and found[name][0] > found[name][1]
             ):
@@ -136,11 +138,18 @@ def _candidates(spec: MethodSpec, ranges: Ranges, settings: TuneSection) -> list
         {name: _value(parameters[name], ranges[name], float(u)) for name, u in zip(ranges, point)}
         for point in points
     )
-    return [replace(spec, params=spec.params | draw) for draw in draws]
+    return [
+        replace(spec, params=spec.params | {k: parameters[k].check(v) for k, v in draw.items()})
+        for draw in draws
+    ]
 
 
 def _score(runs: list[Record], metric: str) -> tuple[int, float]:
     """Failures first. A stop far from a solution is one, or tuning would seek such stops."""
+    if any(run["status"] == "completed" for run in runs):  # all spent the same, so errors decide
+        errors = profiles.costs(runs, profiles.error_metric(runs)).matrix.ravel().tolist()
+        logs = [math.log(max(error, 1e-300)) for error in errors if error < math.inf]
+        return len(runs) - len(logs), statistics.fmean(logs or [math.inf])
     good = [
         field(run, metric)
         for run in runs
@@ -159,7 +168,7 @@ def search(tuning: Tuning, resources: Resources) -> list[MethodSpec]:
     train = replace(
         train,
         timing=replace(train.timing, repeats=repeats),
-        options=replace(train.options, history=False, sensitivity=0),
+        options=replace(train.options, solutions=False, history=False, sensitivity=0),
     )
     plan = train.runs()
     defaults = sweep(train, plan, resources)
@@ -167,7 +176,7 @@ def search(tuning: Tuning, resources: Resources) -> list[MethodSpec]:
     specs, numbers = [], []
     for spec, record in zip(plan, defaults):
         stop = spec.stop
-        if record["status"] == "converged":
+        if record["status"] == "converged" and not stop.budgets:
             stop = replace(
                 stop, max_iter=min(stop.max_iter, 1000 + _PATIENCE * (record["iterations"] or 0))
             )

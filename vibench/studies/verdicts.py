@@ -43,7 +43,7 @@ def count_cells(
         names = reading.same_as or {}
         return {
             k: names.get(v, v) if isinstance(v, str) else v
-            for k, v in (run["problem"] | dict(run)).items()
+            for k, v in (dict(run) | run["problem"]).items()
         }
 
     described = [(run, facts(run)) for run in runs]

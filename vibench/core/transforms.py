@@ -1,0 +1,123 @@
+"""The same problem with another origin, or in other units. Only the method sees the change."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vibench.core.arrays import Array, Operator
+from vibench.core.errors import Unsupported
+from vibench.core.problem import VI, Block, Jacobian, SeparableVI
+from vibench.core.reduced import Reduced
+from vibench.core.sets import Ball, Box, Domain, Orthant, Product, Reals
+
+TRANSFORMS = ("none", "shift", "scale")
+_UNIT_OF_X, _UNIT_OF_F = 0.1, 10.0
+
+
+@dataclass(frozen=True)
+class Change:
+    """x' = scale x + offset, and F' = gain F."""
+
+    scale: Any
+    offset: Array
+    gain: float
+
+    def forward(self, x: Array) -> Array:
+        return self.scale * x + self.offset
+
+    def backward(self, x: Array) -> Array:
+        """A method may yield the first block alone."""
+        scale = self.scale if np.isscalar(self.scale) else self.scale[: x.size]
+        return (x - self.offset[: x.size]) / scale if x.size <= self.offset.size else x
+
+    def part(self, where: slice) -> "Change":
+        return Change(self.scale, self.offset[where], self.gain)
+
+    def operator(self, F: Operator) -> Operator:
+        return lambda x: self.gain * F(self.backward(x))
+
+    def jacobian(self, J: Jacobian | None) -> Jacobian | None:
+        return J and (lambda x: self.gain / self.scale * J(self.backward(x)))
+
+    def slope(self, L: float | None) -> float | None:
+        return L and L * self.gain / self.scale
+
+    def domain(self, old: Domain) -> Domain:
+        if type(old) is Reals or (type(old) is Orthant and not self.offset.any()):
+            return old
+        if isinstance(old, Product):
+            return Product(*(self.part(s).domain(p) for p, s in zip(old.parts, old.slices)))
+        if type(old) is Ball:
+            return Ball(self.forward(old.center), self.scale * old.radius)
+        bounds = old.bounds()
+        return Box(*map(self.forward, bounds)) if bounds else _Changed(old, self)
+
+
+class _Changed(Domain):
+    def __init__(self, old: Domain, change: Change) -> None:
+        self._old, self._change, self.size, self.is_set = old, change, old.size, old.is_set
+
+    def resolvent(self, v: Array, step: float) -> Array:
+        change = self._change
+        return change.forward(
+            self._old.resolvent(change.backward(v), step * change.gain / change.scale)
+        )
+
+
+def transformed(problem: VI, name: str, seed: int) -> tuple[VI, Change]:
+    """The problem that the method gets, and the change of its whole iterate."""
+    if not problem.uses_x0:
+        raise Unsupported(f"works on a form of the problem that has no transform '{name}'")
+    if isinstance(problem, Reduced):
+        whole, change = transformed(problem.whole, name, seed)
+        assert isinstance(whole, SeparableVI)
+        n = problem.x0.size
+        return Reduced(whole), Change(change.scale[:n], change.offset[:n], change.gain)
+    size = problem.primal(problem.x0).size
+    if name == "shift":
+        rng = np.random.default_rng([seed, 3])
+        signs = rng.permutation(np.resize(rng.permutation([-1.0, 1.0]), size))
+        change = Change(1.0, signs * rng.uniform(1, 2, size), 1.0)
+    else:
+        change = Change(_UNIT_OF_X, np.zeros(size), _UNIT_OF_F)
+    changed, change = (
+        _separable(problem, change)
+        if isinstance(problem, SeparableVI)
+        else (_plain(problem, change), change)
+    )
+    changed.is_affine = problem.is_affine
+    return changed, change
+
+
+def _plain(problem: VI, change: Change) -> VI:
+    return VI(
+        change.operator(problem.F),
+        change.domain(problem.domain),
+        change.forward(problem.x0),
+        change.jacobian(problem.jacobian),
+        lipschitz=change.slope(problem.lipschitz),
+        cocoercivity=problem.cocoercivity and problem.cocoercivity * change.scale / change.gain,
+    )
+
+
+def _separable(problem: SeparableVI, change: Change) -> tuple[VI, Change]:
+    """The matrices stay, so the multiplier has the units of F, and is not shifted."""
+    blocks, rhs = [], change.scale * problem.rhs
+    for block, where in zip(problem.blocks, problem.domain.slices):
+        own = change.part(where)
+        rhs = rhs + block.coupling.apply(own.offset)
+        blocks.append(
+            Block(
+                own.operator(block.f),
+                own.domain(block.domain),
+                block.coupling.matrix,
+                own.forward(block.x0),
+                own.jacobian(block.jacobian),
+                lipschitz=own.slope(block.lipschitz),
+                slope=own.slope(block.slope),
+            )
+        )
+    scales = np.repeat([change.scale, change.gain], [change.offset.size, rhs.size])
+    whole = Change(scales, np.append(change.offset, np.zeros(rhs.size)), change.gain)
+    return SeparableVI(blocks, rhs, change.gain * problem.multiplier(problem.x0)), whole

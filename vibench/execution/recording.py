@@ -1,0 +1,107 @@
+"""From a run's result to its record."""
+
+import statistics
+from collections.abc import Sequence
+from typing import Any, cast
+
+import numpy as np
+
+from vibench.config.plan import RunSpec
+from vibench.core.attempt import Repeat
+from vibench.core.problem import VI
+from vibench.core.result import Result
+from vibench.execution import environment
+from vibench.files.records import COUNTERS, MEASURES, Record, field
+from vibench.files.results import jsonable
+
+_UNEQUAL_REPEATS = (
+    "a repeat had other counts, as when work is cached between runs, so the first time is kept"
+)
+
+
+def _record(spec: RunSpec, result: Result) -> Record:
+    found = {
+        "problem": spec.problem.described,
+        "method": spec.method.label,
+        "name": spec.method.name,
+        "params": spec.method.params,
+        "seed": spec.seed,
+        "start": spec.start and spec.start.label,
+        "transform": spec.transform,
+        "budget": next(iter(spec.stop.budgets), None),
+        "tol": spec.stop.tol,
+        "rule": spec.stop.rule,
+        "perturbation": spec.perturbation,
+        "status": result.status,
+        "message": result.message,
+        **{name: getattr(result, name, 0) for name in MEASURES},
+        "metrics": result.metrics,
+        "timed_repeats": 0,
+        **environment.hardware(),
+    }
+    own = {name: n for name, n in result.own_counts.items() if name not in COUNTERS}
+    optional = {
+        "reduced": spec.reduced,
+        "budget_in": spec.stop.budgets and spec.stop.budget_in,
+        "best_residual": result.best_residual,
+        "step_to": result.step_to,
+        "solver": result.solver,
+        "latex": spec.method.latex,
+        "counters": own,
+        "form": result.form,
+        "warnings": result.warnings,
+        "history": result.history,
+        "recommended": spec.method.recommended,
+    }
+    return jsonable(found | {key: value for key, value in optional.items() if value})
+
+
+def failed(spec: RunSpec, status: Any, message: str) -> Record:
+    """The record of a run that left no result. Its counts are unknown, not zero."""
+    record = _record(spec, Result(status, message, np.empty(0)))
+    return cast(Record, record | dict.fromkeys((*COUNTERS, "cpu_time", "wall_time")))
+
+
+def finished(spec: RunSpec, problem: VI, result: Result) -> Record:
+    record, method = _record(spec, result), spec.method.entry
+    record["dimension"] = problem.x0.size
+    if not method.counted:
+        record["solver"] = jsonable(result.solver)
+        record.update(cast(Record, dict.fromkeys(COUNTERS)))
+        for name in ("iterations", "f_evals"):
+            record.get("history", {}).pop(name, None)
+    if method.language:
+        record["language"] = method.language
+    if maximised := [name for name in result.metrics if problem.is_maximised(name)]:
+        record["maximised"] = maximised
+    if problem.solutions is not None and not problem.solutions.any():
+        record["solution_is_zero"] = True
+    if spec.keep and result.w is not None and result.status not in ("unsupported", "error"):
+        with np.errstate(all="ignore"):
+            if spec.keep == "solution":
+                record["solution"] = jsonable(problem.details(result.w))
+            else:
+                record["signature"] = jsonable(_sketch(problem.signature(result.w)))
+    return record
+
+
+def timing(run: Record, repeats: Sequence[Repeat]) -> Record:
+    work = [name for name in COUNTERS if "iterations" not in name and run.get(name) is not None]
+    if any(repeat.counts[name] != field(run, name) for repeat in repeats for name in work):
+        return {"warnings": [*run.get("warnings", []), _UNEQUAL_REPEATS]}
+    return {
+        "cpu_time": statistics.median(repeat.cpu_time for repeat in repeats),
+        "wall_time": statistics.median(repeat.wall_time for repeat in repeats),
+        "timed_repeats": len(repeats),
+        "host": environment.hardware()["host"],
+        "cpu": environment.cpu(),
+    }
+
+
+def _sketch(signature: Any, length: int = 4) -> Any:
+    """A few fixed random projections, which any change to a long vector moves."""
+    if signature.size <= length:
+        return signature
+    # RandomState's stream is frozen across NumPy versions, so saved baselines stay valid.
+    signs = np.random.RandomState(0).randint(0, 2, (length, signature.size)) * 2.0 - 1
+    return signs @ signature / np.sqrt(signature.size)

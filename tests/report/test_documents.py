@@ -33,7 +33,7 @@ def test_latex_compiles(cli, saved):
         )
     ]
     assert r"\endhead" in tables[0] and r"\textbf{1}" in tables[0] and r"\cmidrule" in tables[1]
-    assert r"---\rlap{$^{\mathrm{a}}$}" in tables[0] and r"$^{\mathrm{a}}$stalled" in tables[0]
+    assert r"---\rlap{$^{\mathrm{a}}$}" in tables[0] and r"$^{\mathrm{a}}$Stalled" in tables[0]
     preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
     Path("t.tex").write_text("\n".join([preamble, *tables, r"\end{document}"]), encoding="ascii")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "t.tex"]
@@ -78,4 +78,6 @@ def test_the_page_sorts_and_runs_none_of_a_users_text(cli, saved):
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 def test_the_reproduction_page(cli):
     dom = opened(cli("reproduce tao-yuan-2 --format html").stdout)
-    assert all(text in dom for text in (">published<", ">measured<", ">125.4<", "<dt>numpy</dt>"))
+    assert all(
+        text in dom for text in (">as printed<", " good", ">125.4 / 125.4<", "<dt>numpy</dt>")
+    )

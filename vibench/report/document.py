@@ -2,14 +2,16 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from vibench.files import results as files
-from vibench.files.records import Document, Layout
+from vibench.files.records import MEASURES, TABLE_KEYS, Document, Layout, PlotChoice
 from vibench.report import runs as r
 from vibench.report.figures import plots
 from vibench.report.formats import plain, render_tables
+from vibench.report.formats.mathematics import formula_form
 from vibench.report.tables import comparisons, layout, merge
 from vibench.report.tables.table import Table
 
@@ -20,13 +22,47 @@ _PANELS_IN_A_PAGE = 24
 
 
 def tables(results: Document, choice: Layout) -> list[Table]:
-    runs = results["runs"]
+    runs, columns = results["runs"], choice.get("columns")
     made = [layout.results_table(runs, str(results.get("title") or ""), choice)]
     if baseline := choice.get("baseline"):
-        made.append(comparisons.ratio_table(runs, baseline, choice.get("columns")))
+        made.append(comparisons.ratio_table(runs, baseline, columns))
+    if moves := comparisons.transform_table(runs, columns):
+        made.append(moves)
     if choice.get("ranking"):
-        made.append(comparisons.ranking_table(runs, choice.get("columns")))
+        made.append(comparisons.ranking_table(runs, columns))
+    name, forms = results.get("name") or results.get("title") or "results", _latex_forms(results)
+    for table in made:
+        table.label, table.latex = f"{name} {table.label}", forms
     return made
+
+
+def _latex_forms(results: Document) -> dict[str, str]:
+    """Those of formulas first, so that the user's own replace them."""
+    runs = results["runs"]
+    starts = {start for run in runs if (start := run.get("start"))}
+    values = {
+        v
+        for run in runs
+        for v in run["params"].values()
+        if isinstance(v, str) and v in run["method"]
+    }
+    forms = {text: form for text in starts | values if (form := formula_form(text))}
+    for given in (*(run.get("latex") for run in runs), (results.get("config") or {}).get("latex")):
+        forms |= given or {}
+    named = {*MEASURES, *(name for run in runs for name in run["metrics"])}
+    capitals = {key.capitalize(): form for key, form in forms.items() if key in TABLE_KEYS}
+    return forms | capitals | {r.heading(key): form for key, form in forms.items() if key in named}
+
+
+def _plots(results: Document, changes: Mapping[str, Any], most: int = 48) -> list[plots.Plot]:
+    config = results.get("config") or {}
+    choice = cast(PlotChoice, dict(config.get("plot") or {}) | dict(changes))
+    columns = (config.get("table") or {}).get("columns")
+    forms = _latex_forms(results)
+    return [
+        replace(plot, latex=forms)
+        for plot in plots.plots_of(results["runs"], choice, columns, most)
+    ]
 
 
 def render_page(about: Mapping[str, Any], made: list[Table], form: str, preface: str) -> str:
@@ -61,7 +97,7 @@ def render(results: Document, choice: Layout, form: str, leading: Sequence[Table
     methods = r.methods(results["runs"])
     figures = [
         (plot.caption, drawing.inline_svg(plot, methods))
-        for plot in plots.plots_of(results["runs"], _PANELS_IN_A_PAGE)
+        for plot in _plots(results, {}, _PANELS_IN_A_PAGE)
     ]
     return html.page(results, [*leading, ranking, *others], figures)
 
@@ -77,12 +113,12 @@ def render_diff(old: Document, new: Document, form: str) -> str:
 def figures(results: Document, choice: Mapping[str, Any]) -> "Figures":
     from vibench.report.figures import drawing
 
-    return drawing.figures(plots.plots_of(results["runs"]), r.methods(results["runs"]))
+    return drawing.figures(_plots(results, choice), r.methods(results["runs"]))
 
 
-def save_plots(results: Document, folder: Path) -> int:
+def save_plots(results: Document, folder: Path, choice: Mapping[str, Any]) -> int:
     from vibench.report.figures import drawing
 
-    made = plots.plots_of(results["runs"])
+    made = _plots(results, choice)
     drawing.save(made, r.methods(results["runs"]), folder)
     return len(made)

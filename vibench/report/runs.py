@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
-from vibench.core.rules import DOUBT_FACTOR, RULES
-from vibench.files.records import Record, field
+from vibench.core.rules import ABSOLUTE_RULES, DOUBT_FACTOR
+from vibench.files.records import AXES, SOLVED, Record, field
 from vibench.files.results import problem_key, problem_name, shown
 
 Key = TypeVar("Key", bound=Hashable)
@@ -20,6 +20,8 @@ HEADINGS = {
 
 
 def heading(metric: str) -> str:
+    if metric in ("psnr", "snr", "mse", "ssim"):
+        return metric.upper()
     return HEADINGS.get(metric) or metric[:1].upper() + metric[1:].replace("_", " ")
 
 
@@ -28,14 +30,14 @@ def family_of(run: Record) -> str:
 
 
 def solved(run: Record) -> bool:
-    return bool(run["status"] == "converged")
+    return bool(run["status"] in SOLVED)
 
 
 def doubtful(run: Record) -> bool:
     """The stopping rule was met, and yet the residual is over 1000 tol."""
     # A problem's own rule is checked by the driver itself, and has other units than the residual.
     tol, residual = run["tol"], run.get("residual")
-    if not (solved(run) and tol and run["rule"] in RULES):
+    if not (solved(run) and tol and run["rule"] in ABSOLUTE_RULES and run["status"] == "converged"):
         return False
     return residual is None or residual > DOUBT_FACTOR * tol
 
@@ -98,12 +100,26 @@ def methods(runs: Iterable[Record]) -> list[str]:
 
 def setting(run: Record) -> tuple[Any, ...]:
     """What a run was asked to solve, apart from the seed."""
-    return problem_key(run["problem"]), run["tol"], run["rule"]
+    return problem_key(run["problem"]), run["tol"], run["rule"], *map(run.get, AXES)
 
 
 def case(run: Record) -> tuple[Any, ...]:
     """One instance at one tolerance: what methods compete on."""
     return *setting(run), run["seed"]
+
+
+def axis_names(runs: list[Record]) -> dict[str, str]:
+    """What tables call each axis. A family's parameter keeps its name, as `start` of cournot."""
+    taken = {key for run in runs for key in run["problem"]}
+    return {f"run {axis}" if axis in taken else axis: axis for axis in AXES}
+
+
+def is_maximised(runs: list[Record], metric: str) -> bool:
+    return any(metric in run.get("maximised", ()) for run in runs)
+
+
+def has_budget(runs: list[Record]) -> bool:
+    return any(run.get("budget") for run in runs)
 
 
 class Names:
@@ -117,8 +133,12 @@ class Names:
             self.varying[family] = [
                 key for key in keys if len({shown(problem.get(key)) for problem in problems}) > 1
             ]
+        # A table's key, and the record's.
+        self.own = axis_names(runs) | {key: key for key in ("rule", "tol", "method", "seed")}
         self.settings = [
-            key for key in ("rule", "tol") if len({field(run, key) for run in runs}) > 1
+            key
+            for key, own in self.own.items()
+            if own not in ("method", "seed") and len({field(run, own) for run in runs}) > 1
         ]
 
     def problem(self, run: Record, without: Iterable[str] = ()) -> str:
@@ -126,7 +146,7 @@ class Names:
         return problem_name(run["problem"], keys)
 
     def setting(self, run: Record, without: Iterable[str] = ()) -> str:
-        others = (f"{key} {shown(field(run, key))}" for key in self.settings)
+        others = (f"{key} {shown(field(run, self.own[key]))}" for key in self.settings)
         return ", ".join([self.problem(run, without), *others])
 
     def case(self, run: Record) -> str:

@@ -13,13 +13,18 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib import ticker
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.mathtext import MathTextParser
 
 from vibench.core.errors import choose
-from vibench.report.figures.plots import Panel, Plot
+from vibench.files.records import Record
+from vibench.report.figures import curves
+from vibench.report.figures.shapes import Panel, Plot
 from vibench.report.formats import plain
+from vibench.report.formats.mathematics import typeset
 
 FORMATS = ("pdf", "svg", "png")
 # Okabe and Ito's palette. The three cycles have coprime lengths, so no two methods look alike.
@@ -46,6 +51,24 @@ def house_style() -> Iterator[None]:
 def literal(text: str, width: int = 46) -> str:
     """A dollar sign would start a formula."""
     return textwrap.fill(plain.one_line(text), width).replace("$", r"\$")
+
+
+def written(text: str, plot: Plot, width: int = 46) -> str:
+    """With its LaTeX form drawn as mathematics, if matplotlib knows all of that."""
+
+    def escaped(part: str) -> str:
+        return part.replace("$", r"\$")
+
+    text = plain.one_line(text)
+    form = typeset(text, plot.latex, escaped)
+    if form == escaped(text):  # a panel's title may still hold a start, as in "radial, start t**2"
+        pieces = re.split(r"(?<=start )(.+?)(?=, \w+ |$)", text)
+        form = "".join(typeset(piece, plot.latex, escaped) for piece in pieces)
+    try:
+        MathTextParser("path").parse(form)
+    except ValueError:
+        return literal(text, width)
+    return literal(text, width) if form == escaped(text) else form
 
 
 def style(index: int) -> dict[str, Any]:
@@ -90,6 +113,8 @@ def figures(plots: list[Plot], methods: list[str]) -> Figures:
 
 def _figure(plot: Plot, methods: list[str]) -> Figure:
     """`methods` is the order of all the results, so that a method looks the same everywhere."""
+    if plot.panels[0].image is not None:
+        return _images(plot)
     drawn = [m for m in methods if any(m in panel.series for panel in plot.panels)]
     columns = min(2, len(plot.panels))
     rows = math.ceil(len(plot.panels) / columns)
@@ -109,7 +134,25 @@ def _figure(plot: Plot, methods: list[str]) -> Figure:
         handlelength=3.5,
     )  # fmt: skip
     for text, method in zip(legend.get_texts(), drawn):
-        text.set_text(literal(method))  # afterwards, since a leading underscore would hide it
+        text.set_text(written(method, plot))  # afterwards, since a leading underscore would hide it
+    return figure
+
+
+def _images(plot: Plot) -> Figure:
+    columns = min(3, len(plot.panels)) if len(plot.panels) != 4 else 2
+    rows = math.ceil(len(plot.panels) / columns)
+    figure = _Figure((2.15 * columns, 2.35 * rows), layout="constrained")
+    figure.set_label(plot.name)
+    scale = np.array(plot.panels[0].image, dtype=float)
+    for number, panel in enumerate(plot.panels, 1):
+        axes = figure.add_subplot(rows, columns, number, title=written(panel.title, plot, 26))
+        axes.imshow(
+            np.array(panel.image, dtype=float),
+            cmap="gray",
+            vmin=np.nanmin(scale),
+            vmax=np.nanmax(scale),
+        )
+        axes.set_axis_off()
     return figure
 
 
@@ -121,14 +164,27 @@ def _panel(axes: Any, plot: Plot, panel: Panel, methods: list[str]) -> None:
         if plot.kind == "profile":  # each step as two corners, with more points for the markers
             x, y = _staircase(x, y)
         axes.plot(x, y, markevery=sparse if len(x) > 12 else None, **style(index))
-    axes.set(xlabel=literal(plot.x), ylabel=literal(plot.y, 34), title=literal(panel.title))
+        if method in panel.bands:
+            axes.fill_between(
+                x, *panel.bands[method], color=style(index)["color"], alpha=0.13, lw=0
+            )
+    axes.set(
+        xlabel=written(plot.x, plot),
+        ylabel=written(plot.y, plot, 34),
+        title=written(panel.title, plot),
+    )
     axes.grid(True)
+    if plot.kind == "solution":
+        if panel.truth:
+            axes.plot(*panel.truth, color="0.75", linewidth=3.5, zorder=1.5, label="Solution")
+            axes.legend(frameon=False, fontsize="small")
+        return
     xs = [value for x, _ in panel.series.values() for value in x]
     if plot.kind == "profile":
         axes.set(xscale="log", xlim=(min(xs), max(xs)), ylim=(-0.02, 1.02))
         _plain_log_ticks(axes.xaxis, min(xs), max(xs))
         return
-    axes.set_yscale("log")
+    axes.set_yscale(plot.y_scale or "log")
     if plot.kind == "scaling":
         ys = [value for _, y in panel.series.values() for value in y]
         axes.set_xscale("log")
@@ -139,6 +195,8 @@ def _panel(axes: Any, plot: Plot, panel: Panel, methods: list[str]) -> None:
         axes.set_xscale("log", nonpositive="mask")
     else:
         axes.xaxis.set_major_locator(ticker.MaxNLocator(5, integer=max(xs) > 5))
+    if plot.y_scale == "linear":
+        return
     # A run that diverges leaves the panel, and does not flatten the others.
     ceiling = 1e4 * max(y[0] for _, y in panel.series.values())
     lowest = min(min(y) for _, y in panel.series.values())
@@ -187,7 +245,8 @@ def save(plots: list[Plot], methods: list[str], folder: Path) -> None:
                 for point in zip(*series)
             )
             text = plain.as_csv(["panel", "method", plot.x, plot.y], points)
-            (folder / f"{plot.name}.csv").write_text(text, encoding="utf-8", newline="\n")
+            if plot.panels[0].image is None:
+                (folder / f"{plot.name}.csv").write_text(text, encoding="utf-8", newline="\n")
 
 
 def inline_svg(plot: Plot, methods: list[str]) -> str:
@@ -200,3 +259,13 @@ def inline_svg(plot: Plot, methods: list[str]) -> str:
     return re.sub(
         r"<[^>]+>", lambda tag: re.sub(r'( id="|url\(#|href="#)', rf"\1{plot.name}-", tag[0]), svg
     )
+
+
+def save_solution(run: Record, path: Path) -> None:
+    """As its family draws it, or else entry by entry."""
+    found = run["solution"] or {}
+    picture = found.get("picture") or {"y": np.ravel(found["x"]).tolist()}
+    plot = next(p for p in curves.solutions([run | {"solution": {"picture": picture}}]) if p.panels)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with house_style():
+        _figure(plot, [run["method"]]).savefig(path)

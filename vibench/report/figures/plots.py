@@ -2,43 +2,38 @@
 
 import logging
 import statistics
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from vibench.core.arrays import Array
-from vibench.files.records import Record, field
+from vibench.files.records import PlotChoice, Record, field
 from vibench.report import profiles
 from vibench.report import runs as r
+from vibench.report.figures import curves
+from vibench.report.figures.shapes import Panel, Plot
 
 _PANELS = 6  # in one figure
 _MOST_PANELS = 48
-_COSTS = ("iterations", "f_evals", "cpu_time")
+_COSTS = curves.COSTS
 _SIZES = ("n", "balls", "boxes")
 
 
-@dataclass(frozen=True)
-class Panel:
-    title: str
-    series: dict[str, tuple[list[float], list[float]]]  # method -> (x, y)
-
-
-@dataclass(frozen=True)
-class Plot:
-    name: str
-    kind: Literal["history", "profile", "scaling"]
-    caption: str
-    x: str
-    y: str
-    panels: list[Panel]
-    x_scale: str = ""  # linear or log; chosen from the data if it is not given
-
-
-def plots_of(runs: list[Record], most_panels: int = _MOST_PANELS) -> list[Plot]:
+def plots_of(
+    runs: list[Record],
+    choice: PlotChoice | None = None,
+    columns: Sequence[str] | None = None,
+    most_panels: int = _MOST_PANELS,
+) -> list[Plot]:
+    """A figure with nothing in it has no panel, and so no page."""
     runs = r.unperturbed(runs)
-    whole = [*_profiles(runs), *_scalings(runs), *_histories(runs)]
+    whole = [
+        *_profiles(runs, columns),
+        *_scalings(runs),
+        *curves.histories(runs, choice or {}, columns),
+        *curves.solutions(runs),
+    ]
     if any(len(plot.panels) > most_panels for plot in whole):
         logging.getLogger("vibench").warning(f"figures show only the first {most_panels} problems")
     return [page for plot in whole for page in _pages(plot, most_panels)]
@@ -51,41 +46,20 @@ def _pages(plot: Plot, most: int) -> Iterator[Plot]:
         yield replace(plot, name=name, panels=panels[start : start + _PANELS])
 
 
-def _histories(runs: list[Record]) -> Iterator[Plot]:
-    names, recorded = r.Names(runs), [run for run in runs if run.get("history")]
-    first_seeds = [
-        [run for run in rivals if run["seed"] == rivals[0]["seed"]]
-        for rivals in r.group(recorded, r.setting).values()
-    ]
-    for cost in _COSTS:
-        panels = []
-        for rivals in first_seeds:
-            series = {run["method"]: curve for run in rivals if (curve := _curve(run, cost))}
-            panels += [Panel(names.case(rivals[0]), series)] * bool(series)
-        caption = f"Convergence: {r.heading(cost)}"
-        yield Plot(f"residual-{cost}", "history", caption, r.heading(cost), "Residual", panels)
-
-
-def _curve(run: Record, cost: str) -> tuple[list[float], list[float]] | None:
-    xs, residuals = run["history"].get(cost, []), run["history"].get("residual", [])
-    # The history is that of the first run, and the table's time is the median of the repeats.
-    scale = (
-        field(run, cost) / xs[-1] if cost == "cpu_time" and xs and xs[-1] and run.get(cost) else 1
-    )
-    # A residual of exactly zero has no place on a logarithmic axis.
-    points = [(x * scale, y or 1e-16) for x, y in zip(xs, residuals) if y is not None]
-    return ([x for x, _ in points], [y for _, y in points]) if len(points) > 1 else None
-
-
-def _profiles(runs: list[Record]) -> Iterator[Plot]:
-    share = "Share of instances solved"
-    for cost in _COSTS:
+def _profiles(runs: list[Record], columns: Sequence[str] | None) -> Iterator[Plot]:
+    has_budget = r.has_budget(runs)
+    share = "Share of instances" + " solved" * (not has_budget)
+    for cost in [profiles.error_metric(runs, columns)] if has_budget else _COSTS:
         found = profiles.costs(runs, cost)
+        if not np.isfinite(found.matrix).any():
+            continue
         ratios = profiles.performance_ratios(found.matrix, profiles.least_cost(found.matrix, cost))
         caption = f"Performance profile (Dolan and Moré): {r.heading(cost)}"
         panel = _staircases(found.methods, ratios, 1.0)
         x = f"{r.heading(cost).removesuffix(' (s)')}: ratio to the best"
-        yield Plot(f"performance-{cost}", "profile", caption, x, share, [panel])
+        yield Plot(f"performance-{curves.file_name(cost)}", "profile", caption, x, share, [panel])
+    if has_budget:
+        return
     found = profiles.costs(runs, "f_evals")
     budgets = profiles.data_budgets(found)
     if (positive := budgets[np.isfinite(budgets) & (budgets > 0)]).size:
@@ -129,7 +103,7 @@ def _scalings(runs: list[Record]) -> Iterator[Plot]:
         key = keys[r.family_of(run)]
         return f"{names.setting(run, [key] if key else run['problem'])}, by {key or 'dimension'}"
 
-    for cost in _COSTS:
+    for cost in (cost for cost in _COSTS if cost != runs[0].get("budget_in")):
         panels = []
         for heading, members in r.group(filter(size, runs), title).items():
             series = {}

@@ -8,6 +8,6 @@ def render_tables(made: list[Table], form: str) -> str:
     if form == "latex":
         from vibench.report.formats.latex import latex
 
-        return "\n".join(map(latex, made))
+        return "\n".join(latex(table, table is made[0]) for table in made)
     writers = {"terminal": plain.terminal, "markdown": plain.markdown, "csv": plain.table_csv}
     return "\n".join(writers[form](table) for table in made)

@@ -2,66 +2,98 @@
 
 import re
 import string
+from collections.abc import Iterator
 from dataclasses import replace
 
 from vibench.report.formats.latex_text import escape
+from vibench.report.formats.mathematics import typeset
 from vibench.report.tables import cells
 from vibench.report.tables.table import Cell, Table
 
-_LONG = 36  # lines that fit on a page with the caption and notes
+_LONG = 40  # rows that fit on a page with the caption and notes
 _LINE = 345.0  # points in the narrowest common text width
+_WHOLE = 10  # so many columns stay in one piece, in whatever size that takes
 # Size, points in a digit, and column padding.
-_SIZES = [(r"\small", 4.65, 5.0), (r"\footnotesize", 4.25, 3.5), (r"\scriptsize", 4.0, 3.0)]
+_SIZES = [
+    (r"\small", 4.65, 5.0), (r"\footnotesize", 4.25, 3.5), (r"\scriptsize", 4.0, 3.0),
+    (r"\scriptsize", 4.0, 1.8), (r"\tiny", 3.4, 1.5),
+]  # fmt: skip
+_HEADINGS = {
+    key: key.capitalize()
+    for key in ("problem", "family", "method", "metric", "start", "transform", "budget", "seed")
+}
 _PROSE = 28  # characters from which a column of text is wrapped
 _SYMBOLS = {
-    cells.DOUBTFUL: r"\dagger",
-    cells.PARTIAL: r"\ast",
-    cells.TIED: r"\sim",
+    cells.DOUBTFUL: r"\dagger", cells.PARTIAL: r"\ast", cells.TIED: r"\sim",
     cells.OTHER_FORM: r"\circ",
-}
+}  # fmt: skip
 
 
-def latex(table: Table) -> str:
+def latex(table: Table, is_first: bool = True) -> str:
+    if not _fits(table, _SIZES[2]):
+        table = _stacked(table.without_ranges())
     statuses = dict.fromkeys(mark for mark, _ in table.notes if mark and mark not in _SYMBOLS)
-    marks = _SYMBOLS | {
-        s: rf"\mathrm{{{letter}}}" for s, letter in zip(statuses, string.ascii_lowercase)
-    }
-    panels = _panels(table)
+    marks = _SYMBOLS | {s: rf"\mathrm{{{c}}}" for s, c in zip(statuses, string.ascii_lowercase)}
+    stays_whole = len(table.columns) <= _WHOLE and _fits(table, _SIZES[-1])
+    is_whole = stays_whole or _fits(table, _SIZES[2])
+    panels = [table] if is_whole else table.panels(lambda part: _fits(part, _SIZES[1]))
     size, _, padding = next((s for s in _SIZES if all(_fits(p, s) for p in panels)), _SIZES[-1])
     setup = rf"{size}\setlength{{\tabcolsep}}{{{padding:g}pt}}"
-    caption = rf"\caption{{{escape(table.title or 'Document')}}}"
+    label = re.sub(r"[^A-Za-z0-9]+", "-", table.label or table.title).strip("-").lower()
+    caption = (
+        rf"\caption{{{_text(table, table.title or 'Results')}}}\label{{tab:{label or 'results'}}}"
+    )
+    printed = dict.fromkeys((mark, table.printed.get(text, text)) for mark, text in table.notes)
     notes = [
-        rf"$^{{{marks[mark]}}}${escape(f'{mark}: ' * (mark in statuses))}{_prose(text)}\par"
-        if mark
-        else _prose(text) + r"\par"
-        for mark, text in table.notes
+        rf"$^{{{marks[m]}}}${_prose(t)}\par" if m else _prose(t) + r"\par" for m, t in printed if t
     ]
     footer = [r"\begin{flushleft}\footnotesize", *notes, r"\end{flushleft}"] if notes else []
     grids = [_Grid(panel, marks) for panel in panels]
-    if len(panels) * (len(table.rows) + table.depth + 2) + len(notes) <= _LONG:
-        lines = [r"% Needs \usepackage{booktabs}", r"\begin{table}[htbp]", r"\centering", caption]
-        lines.append(r"\smallskip" + setup)
-        for grid in grids:
-            lines += [rf"\begin{{tabular}}{{{grid.spec}}}", *grid.head, *grid.body, r"\bottomrule"]
-            lines.append(r"\end{tabular}\par" + r"\medskip" * (grid is not grids[-1]))
-        return "\n".join([*lines, *footer, r"\end{table}"]) + "\n"
-    lines = [r"% Needs \usepackage{booktabs,longtable}", r"\begingroup" + setup]
+    if len(table.rows) <= _LONG:
+        per_float = max(1, _LONG // (len(table.rows) + table.depth + 2))
+        return "\n".join(_floats(grids, per_float, caption, setup, footer)) + "\n"
+    # A longtable does not float, and so would overtake a table that is still waiting for its place.
+    lines = [r"% Needs \usepackage{booktabs,longtable}", *[r"\clearpage"] * (not is_first)]
+    lines.append(r"\begingroup" + setup)
     continued = r"\caption[]{(continued)}\\"
     for grid in grids:
-        is_first = grid is grids[0]
-        lines += [r"\addtocounter{table}{-1}"] * (not is_first)
+        lines += [r"\addtocounter{table}{-1}"] * (grid is not grids[0])
         lines += [
             rf"\begin{{longtable}}{{{grid.spec}}}",
-            caption + r"\\" if is_first else continued,
+            caption + r"\\" if grid is grids[0] else continued,
         ]
         lines += [*grid.head, r"\endfirsthead", continued, *grid.head, r"\endhead"]
         lines += [r"\bottomrule", r"\endfoot", *grid.body, r"\end{longtable}"]
     return "\n".join([*lines, *footer, r"\endgroup"]) + "\n"
 
 
+def _floats(
+    grids: list["_Grid"], each: int, caption: str, setup: str, footer: list[str]
+) -> Iterator[str]:
+    yield r"% Needs \usepackage{booktabs}"
+    for start in range(0, len(grids), each):
+        heading = r"\addtocounter{table}{-1}\caption[]{(continued)}" if start else caption
+        yield from (r"\begin{table}[!htbp]", r"\centering", heading, r"\smallskip" + setup)
+        for grid in grids[start : start + each]:
+            yield from (
+                rf"\begin{{tabular}}{{{grid.spec}}}",
+                *grid.head,
+                *grid.body,
+                r"\bottomrule",
+            )
+            yield r"\end{tabular}\par" + r"\medskip" * (grid is not grids[-1])
+        yield from footer if start + each >= len(grids) else ()
+        yield r"\end{table}"
+
+
+def _text(table: Table, text: str) -> str:
+    return typeset(text, table.latex, escape)
+
+
 def _prose(text: str) -> str:
-    """A note, without the advice to the user that ends a failure's message."""
-    text = escape(re.sub(r"; (raise|try) .*", ".", text)).replace(r"\textless{}=", r"$\le$")
+    """A note, without the advice to the user that may end it."""
+    text = escape(re.sub(r"; (raise|try) .*", ".", text))
+    text = text.replace(r"\textless{}=", r"$\le$").replace(r"\textgreater{}=", r"$\ge$")
     return _scientific(text).replace(" x tol", r" $\times$ tol")
 
 
@@ -71,8 +103,23 @@ def _length(text: str) -> float:
         len(text)
         + 0.6 * sum(map(str.isupper, text))
         + 0.4 * sum(map(text.count, "MWmw"))
-        + text.count("e-")
+        + 0.4 * text.count("e-")
     )
+
+
+def _heading_length(table: Table, text: str) -> float:
+    lines = typeset(text, table.latex, str).split(r"\\")
+    return max(_length(re.sub(r"\\[a-zA-Z]+(\[r\])?|[\\${}^_,]", "", line)) for line in lines)
+
+
+def _stacked(table: Table) -> Table:
+    """Headings on two lines, where one would make a column of numbers wider than it is."""
+    forms = {}
+    for text in (column[-1] for column in table.columns[table.stubs :]):
+        if len(text) > 9 and text not in table.latex and (cut := re.search(r"[- ]", text)):
+            first, rest = escape(text[: cut.end()].strip()), escape(text[cut.end() :])
+            forms[text] = rf"\shortstack[r]{{{first}\\{rest}}}" if "=" not in text else ""
+    return replace(table, latex=table.latex | {k: v for k, v in forms.items() if v})
 
 
 def _cell_length(cell: Cell) -> float:
@@ -86,38 +133,17 @@ def _fits(table: Table, size: tuple[str, float, float]) -> bool:
     def column(i: int) -> float:
         longest = max((_cell_length(row[i]) for row in table.rows), default=0)
         longest = min(longest, _PROSE) if table.is_text(i) else longest
-        return digit * max(longest, _length(table.columns[i][-1])) + 2 * padding
+        return digit * max(longest, _heading_length(table, table.columns[i][-1])) + 2 * padding
 
     groups = table.spans(0) if table.depth > 1 else [("", 0, len(table.columns))]
     width = sum(
-        max(sum(map(column, range(start, start + span))), digit * _length(heading) + 2 * padding)
+        max(
+            sum(map(column, range(start, start + span))),
+            digit * _heading_length(table, heading) + 2 * padding,
+        )
         for heading, start, span in groups
     )
     return width + 2 * digit <= _LINE
-
-
-def _panels(table: Table) -> list[Table]:
-    """Groups of columns that fit the line, each with the names of the rows."""
-
-    def part(chosen: list[int]) -> Table:
-        kept = [*range(table.stubs), *chosen]
-        return replace(
-            table,
-            columns=[table.columns[i] for i in kept],
-            rows=[[row[i] for i in kept] for row in table.rows],
-            prose=[kept.index(i) for i in table.prose if i in kept],
-        )
-
-    if _fits(table, _SIZES[-1]) or len(table.columns) == table.stubs:
-        return [table]
-    panels: list[list[int]] = [[]]
-    for _, start, span in table.spans(0):
-        group = list(range(max(start, table.stubs), start + span))
-        for unit in [group] if _fits(part(group), _SIZES[-1]) else [[i] for i in group]:
-            if panels[-1] and not _fits(part(panels[-1] + unit), _SIZES[1]):
-                panels.append([])
-            panels[-1] += unit
-    return [part(chosen) for chosen in panels if chosen]
 
 
 class _Grid:
@@ -136,12 +162,12 @@ class _Grid:
                 for h, s, n in table.spans(level)
             ]
             self.head.append(
-                _row([rf"\multicolumn{{{n}}}{{c}}{{{escape(h)}}}" for h, _, n in spans])
+                _row([rf"\multicolumn{{{n}}}{{c}}{{{_text(table, h)}}}" for h, _, n in spans])
             )
             self.head.append(
                 "".join(rf"\cmidrule(lr){{{s + 1}-{s + n}}}" for h, s, n in spans if h)
             )
-        last = (escape(column[-1]) for column in table.columns)
+        last = (_text(table, _HEADINGS.get(column[-1], column[-1])) for column in table.columns)
         wide = r"\multicolumn{{2}}{{c}}{{{}}}".format
         self.head += [
             _row([wide(h) if n > 1 else h for h, n in zip(last, self.widths)]),
@@ -164,7 +190,7 @@ class _Grid:
         return (rf"p{{{_PROSE * 0.5:g}em}}" if is_long else "l") + "l" * (self.widths[i] - 1)
 
     def _cell(self, i: int, cell: Cell) -> str:
-        text = escape(cell.text) if self.table.is_text(i) else _number(cell.text)
+        text = _text(self.table, cell.text) if self.table.is_text(i) else _number(cell.text)
         if self.kinds[i].startswith("p"):
             text = r"\rightskip=0pt plus 1fil\relax " + text
         symbols = "".join(self.marks.get(mark, "") for mark in cell.mark)
@@ -172,7 +198,7 @@ class _Grid:
             text = text if cell.text.startswith("[") else "---"
             symbols = self.marks.get(cell.status, "")
         elif cell.best:
-            text = rf"\textbf{{{text}}}"
+            text = rf"\textbf{{\boldmath{text}}}" if "$" in text else rf"\textbf{{{text}}}"
         mark = rf"\rlap{{$^{{{symbols}}}$}}" if symbols else ""
         if self.widths[i] == 1:
             return text + mark

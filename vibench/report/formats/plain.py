@@ -1,15 +1,20 @@
 """Tables for a terminal, in Markdown, and runs as CSV. A user's text stays text in each."""
 
+import copy
 import csv
 import io
 import json
 import re
+import shutil
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from vibench.files.records import MEASURES, Record
+from vibench.report.runs import axis_names
 from vibench.report.tables.table import Cell, Table
 
 _GAP = "  "
@@ -46,6 +51,47 @@ def _aligned(cells: Sequence[Cell], is_text: bool) -> list[str]:
 
 
 def terminal(table: Table) -> str:
+    """As wide as the terminal or COLUMNS allow; in a pipe, as wide as it needs."""
+    room = shutil.get_terminal_size((0, 0)).columns or 10**6
+    table = _wrapped(table, room)
+    panels = table.panels(lambda part: _width(max(_grid(part), key=_width)) <= room)
+    wrapper = copy.copy(_NOTES)
+    wrapper.width, wrapper.break_long_words = min(_NOTES.width, room), room < 10**6
+    lines = [*textwrap.wrap(one_line(table.title), room), ""] if table.title else []
+    for panel in panels:
+        lines += [*_grid(panel), ""]
+    for note in _note_lines(table):
+        # Keep 'file, line n' whole, for editors and grep.
+        is_whole = ", line " in note and len(note) <= room
+        lines += [one_line(note)] if is_whole else wrapper.wrap(one_line(note))
+    return "\n".join(lines).rstrip("\n") + "\n"
+
+
+def _wrapped(table: Table, room: int) -> Table:
+    """Long text goes on in further rows, until the names and any one column fit."""
+    texts = [i for i in range(len(table.columns)) if table.is_text(i)]
+    widths = [
+        max([_width(c[-1]), *(_width(str(row[i])) for row in table.rows)])
+        for i, c in enumerate(table.columns)
+    ]
+    numbers = [width + 2 for i, width in enumerate(widths) if i not in texts]
+    wanted = sum(numbers) if sum(numbers) < room / 2 else max(numbers, default=0)
+    limit = max((widths[i] for i in texts), default=0)
+    while limit > 12 and sum(min(widths[i], limit) + 2 for i in texts) + wanted > room:
+        limit -= 1
+    if all(widths[i] <= limit for i in texts):
+        return table
+    rows = []
+    for _, row in table.printed_rows():
+        pieces = [
+            [*map(Cell, textwrap.wrap(one_line(str(c)), limit))] if i in texts else [c]
+            for i, c in enumerate(row)
+        ]
+        rows += [list(line) for line in zip_longest(*pieces, fillvalue=Cell())]
+    return replace(table, rows=rows, is_wrapped=True)
+
+
+def _grid(table: Table) -> list[str]:
     printed = list(table.printed_rows())
     count = len(table.columns)
     body = [_aligned([row[i] for _, row in printed], table.is_text(i)) for i in range(count)]
@@ -65,7 +111,7 @@ def terminal(table: Table) -> str:
         sides = ("<" if table.is_text(i) else ">" for i in range(count))
         return _GAP.join(map(_pad, texts, widths, sides))
 
-    lines = [one_line(table.title), ""] if table.title else []
+    lines = []
     for spans in upper:
         lines.append(_GAP.join(_pad(one_line(h), room(s, n), "^") for h, s, n in spans))
         lines.append(_GAP.join(("-" if h else " ") * room(s, n) for h, s, n in spans))
@@ -73,11 +119,7 @@ def terminal(table: Table) -> str:
     for (opens_group, _), row in zip(printed, zip(*body)):
         is_long = len(printed) > 8
         lines += [""] * (opens_group and is_long) + [line(row)]
-    lines += [""] * bool(table.notes)
-    for note in _note_lines(table):
-        names_a_line = ", line " in note  # keep 'file, line n' whole, for editors and grep
-        lines += [one_line(note)] if names_a_line else _NOTES.wrap(one_line(note))
-    return "\n".join(text.rstrip() for text in lines) + "\n"
+    return [text.rstrip() for text in lines]
 
 
 def _note_lines(table: Table) -> list[str]:
@@ -136,14 +178,17 @@ def run_rows(runs: list[Record]) -> tuple[list[str], list[list[Any]]]:
     """One row for each run, with unrounded numbers."""
     problem = list(dict.fromkeys(key for run in runs for key in run["problem"]))
     own = ["method", "seed", "tol", "rule", "perturbation", "status", *MEASURES]
+    axes = {
+        name: key for name, key in axis_names(runs).items() if any(run.get(key) for run in runs)
+    }
     metrics = list(dict.fromkeys(name for run in runs for name in run["metrics"]))
     last = ["message", "params", "host"]
     rows = [
         [*map(run["problem"].get, problem), *map(run.get, own),
-         *map(run["metrics"].get, metrics), *map(run.get, last)]
+         *map(run["metrics"].get, metrics), *map(run.get, [*last, *axes.values()])]
         for run in runs
     ]  # fmt: skip
-    return [*problem, *own, *metrics, *last], rows
+    return [*problem, *own, *metrics, *last, *axes], rows
 
 
 def table_csv(table: Table) -> str:

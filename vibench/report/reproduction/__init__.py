@@ -5,7 +5,7 @@ from pathlib import Path
 from vibench.files.reproduction import Bound, Report
 from vibench.files.results import dumps
 from vibench.report import document
-from vibench.report.figures.plots import Panel, Plot
+from vibench.report.figures.shapes import Panel, Plot
 from vibench.report.formats import plain
 from vibench.report.reproduction import details, summary
 

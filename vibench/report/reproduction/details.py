@@ -12,7 +12,7 @@ from vibench.report.tables.layout import nested
 from vibench.report.tables.table import Cell, Table, simple
 
 _MARKS = {"near": "~", "differs": "!"}
-_WIDTH = 84  # characters for the columns of numbers; a wider table is split
+_WIDTH = 100  # characters for the columns of numbers; a wider table is split
 
 
 def tables(about: TableVerdict, everything: list[PublishedCell]) -> list[Table]:

@@ -24,10 +24,9 @@ def finding(report: Report) -> str:
     if not count:
         return "The theorems as experiments."
     return (
-        f"Of {count.total()} tables, {count['as printed']} reproduce as printed, "
-        f"{count['under a reading']} under a stated reading, {count['partly']} partly and "
-        f"{count['not reproduced']} not."
-    ).replace("Of 1 tables", "Of 1 table")
+        f"Tables reproduced: {count['as printed']} as printed, {count['under a reading']} under a "
+        f"stated reading, {count['partly']} partly, and {count['not reproduced']} not."
+    )
 
 
 def tables(report: Report) -> list[Table]:

@@ -1,13 +1,12 @@
 """The main table: runs, laid out by the chosen rows and columns."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from vibench.core.errors import choose
-from vibench.files.records import MEASURES, TABLE_KEYS, TIMES, Layout, Record
+from vibench.files.records import MEASURES, TABLE_KEYS, Layout, Record, field
 from vibench.files.results import shown
 from vibench.report import runs as r
-from vibench.report.tables import cells
+from vibench.report.tables import cells, notes
 from vibench.report.tables.table import Cell, Table
 
 DEFAULT_METRICS = ("iterations", "f_evals", "cpu_time", "residual")
@@ -27,10 +26,10 @@ def results_table(runs: list[Record], title: str, choice: Layout) -> Table:
             return r.heading(metric)
         if key == "problem":
             return names.problem(run, without=down + across)
-        source: Mapping[str, Any] = (
-            run if key in ("method", "seed", "tol", "rule") else run["problem"]
-        )
-        return shown(source[key]) if key in source else ""
+        if key in names.own:
+            value = field(run, names.own[key])
+            return "" if value is None and key != "seed" else shown(value)
+        return shown(run["problem"][key]) if key in run["problem"] else ""
 
     grid: dict[tuple[Labels, Labels], Cell] = {}
     by_seed = "seed" in down + across
@@ -51,19 +50,24 @@ def results_table(runs: list[Record], title: str, choice: Layout) -> Table:
     rows, columns = (nested([position[side] for position in grid]) for side in (0, 1))
     headers: list[Labels] = [(key,) for key in down]
     for column in columns:
-        bare = ("metric", "method", "problem", "family")
+        bare = ("metric", "method", "problem", "family", "transform")
         headers.append(tuple(t if k in bare else f"{k} = {t}" for k, t in zip(across, column)))
     body = [
         [*map(Cell, row), *(grid.get((row, column), Cell()) for column in columns)] for row in rows
     ]
-    notes = _notes(runs, names, metrics, list(grid.values()), by_seed)
-    return Table(title, [header or ("value",) for header in headers], body, len(down), notes)
+    table = Table(title, [header or ("value",) for header in headers], body, len(down))
+    notes.annotate(table, runs, metrics, by_seed)
+    return table if choice.get("ranges", True) else table.without_ranges()
 
 
 def _metrics(runs: list[Record], chosen: Sequence[str] | None) -> list[str]:
     offered = list(dict.fromkeys(name for run in runs for name in run["metrics"]))
+    if not chosen and r.has_budget(runs):
+        costs = [name for name in DEFAULT_METRICS[:3] if name != runs[0].get("budget_in")]
+        return [*offered, "residual", *costs]
     if not chosen:
         return [*DEFAULT_METRICS, *offered]
+    offered += dict.fromkeys(name for run in runs for name in run.get("counters", ()))
     if not any(run["metrics"] or r.solved(run) for run in runs):
         offered += chosen  # no run got far enough to say which metrics exist
     valid = dict.fromkeys([*MEASURES, *offered, "distance"])
@@ -74,7 +78,9 @@ def _arrange(
     runs: list[Record], names: r.Names, metrics: list[str], choice: Layout
 ) -> tuple[list[str], list[str]]:
     """Complete the choice, so that runs which differ never share a cell."""
-    valid = dict.fromkeys([*TABLE_KEYS, *(key for run in runs for key in run["problem"])])
+    valid = dict.fromkeys(
+        [*TABLE_KEYS, *names.own, *(key for run in runs for key in run["problem"])]
+    )
     down, across = (
         list(dict.fromkeys(choose("table key", key, valid) for key in side or ()))
         for side in (choice.get("rows"), choice.get("across"))
@@ -108,78 +114,3 @@ def nested(positions: list[Labels]) -> list[Labels]:
         for depth in range(len(labels)):
             first.setdefault(labels[: depth + 1], index)
     return sorted(distinct, key=lambda p: [first[p[: depth + 1]] for depth in range(len(p))])
-
-
-def _notes(
-    runs: list[Record], names: r.Names, metrics: list[str], made: list[Cell], by_seed: bool
-) -> list[tuple[str, str]]:
-    notes = [("", text) for text in (stopping_note(runs), *r.recommendations(runs))]
-    seeds = {run["seed"] for run in runs} - {None}
-    starts = {run["perturbation"] for run in runs} - {0}
-    if len(seeds) > 1 and not by_seed:
-        notes.append(("", f"Random problems: median over {len(seeds)} seeds (and range)."))
-    if starts:
-        notes.append(("", f"Beside a count: its range over {len(starts)} perturbed starts too."))
-    shows_inner = "iterations" in metrics and "inner_iterations" not in metrics
-    if shows_inner and any(run.get("inner_iterations") for run in runs if r.solved(run)):
-        notes.append(("", "Inner iterations follow the outer ones in parentheses."))
-    if any(cell.text.startswith("[") for cell in made):
-        notes.append(("", "In brackets: where a failed run ended."))
-    marks = {
-        cells.DOUBTFUL: "The stopping rule was met, but the residual is over 1000 x tol.",
-        cells.PARTIAL: "Some runs failed; the figure covers only those that converged.",
-        cells.TIED: "The difference from another method lies inside the spread.",
-        cells.OTHER_FORM: form_note(runs),
-    }
-    notes += [(mark, text) for mark, text in marks.items() if any(mark in c.mark for c in made)]
-    if set(metrics) & set(TIMES) and (warning := hardware_warning(runs)):
-        notes.append(("", warning))
-    notes += [("", f"Warning: {text}") for text in r.warnings_of(runs)]
-    return notes + failure_notes(runs, names)
-
-
-def stopping_note(runs: list[Record]) -> str:
-    rules = " or ".join(dict.fromkeys(run["rule"] for run in runs))
-    tols = {run["tol"] for run in runs}
-    return f"Stopping rule: {rules} <= {shown(tols.pop()) if len(tols) == 1 else 'tol'}."
-
-
-def form_note(runs: list[Record]) -> str:
-    if not (other := r.mixed_forms(runs)):
-        return ""
-    names, forms = r.methods(other), ", ".join(dict.fromkeys(run["form"] for run in other))
-    who = ", ".join(names) if len(names) < 6 else f"{len(names)} methods"
-    can_even = any(run["form"] == "reduced" and not run.get("reduced") for run in other)
-    advice = "; try --reduced, which gives it to all general methods" * can_even
-    return f"{who} worked on another form of the problem ({forms}) than the rest{advice}."
-
-
-def hardware_warning(runs: list[Record]) -> str:
-    processors = dict.fromkeys(str(run["cpu"]) for run in runs if run.get("cpu"))
-    hosts = dict.fromkeys(str(run["host"]) for run in runs if run.get("host"))
-    if len(processors) > 1:
-        return f"Warning: these times come from different hardware: {'; '.join(processors)}."
-    if len(hosts) > 1:
-        return f"Warning: these times come from {len(hosts)} hosts, whose hardware may differ."
-    return ""
-
-
-def failure_notes(runs: list[Record], names: r.Names) -> list[tuple[str, str]]:
-    """One note for each kind of failure. Errors, which the user must mend, are told apart."""
-
-    def kind(run: Record) -> tuple[str, str]:
-        exact = run["status"] in ("error", "unsupported")
-        return run["status"], run["message"] if exact else ""
-
-    notes = []
-    for (status, _), failures in r.group((x for x in runs if not r.solved(x)), kind).items():
-        first, who = failures[0], ", ".join(r.methods(failures))
-        if len(failures) == 1:
-            text = f"{who} on {names.case(first)}: {first['message']}"
-        elif status in ("error", "unsupported"):
-            text = f"{who} ({len(failures)} runs): {first['message']}"
-        else:
-            example = f"{first['method']} on {names.case(first)}: {first['message']}"
-            text = f"{who} ({len(failures)} runs). For example, {example}"
-        notes.append((status, text.rstrip(".") + "."))
-    return sorted(notes, key=lambda note: note[0])

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 
 from vibench.files.records import COUNTERS, Document, Record, value_of
-from vibench.files.results import is_same_method, shown, slot
+from vibench.files.results import is_same_method, parameter, shown, slot
 from vibench.report import runs as r
 from vibench.report.tables.table import Table, simple
 
@@ -58,9 +58,9 @@ def _changes(old: Record | None, new: Record | None) -> list[list[str]]:
     if not old or not new:
         return [["run", *(run["status"] if run else "absent" for run in (old, new)), ""]]
     found = [
-        [name, shown(old["params"].get(name)), shown(new["params"].get(name)), ""]
-        for name in old["params"]
-        if name in new["params"] and old["params"][name] != new["params"][name]
+        [name, shown(parameter(old, name)), shown(parameter(new, name)), ""]
+        for name in old["params"] | new["params"]
+        if parameter(old, name) != parameter(new, name)
     ]
     if old["status"] != new["status"]:
         return [*found, ["status", old["status"], new["status"], ""]]

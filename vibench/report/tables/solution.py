@@ -3,9 +3,10 @@
 from typing import Any
 
 from vibench.files.records import COUNTERS, Record, field
-from vibench.files.results import problem_name, shown
+from vibench.files.results import problem_name
 from vibench.report import runs as r
 from vibench.report.formats.plain import as_csv
+from vibench.report.tables.notes import stopping_note
 from vibench.report.tables.table import Table, simple
 
 _MOST_ROWS = 200
@@ -15,6 +16,8 @@ def summary(run: Record) -> Table:
     rows = [("Status", run["status"])]
     rows += [(r.heading(name), str(field(run, name))) for name in COUNTERS if field(run, name)]
     figures = {"cpu_time": run["cpu_time"], "residual": run["residual"]} | run["metrics"]
+    figures |= {"best_residual": run.get("best_residual")}
+    rows += [(f"Solver's {name}", str(value)) for name, value in run.get("solver", {}).items()]
     for name, value in figures.items():
         if value is not None:
             rows.append(
@@ -22,7 +25,7 @@ def summary(run: Record) -> Table:
             )
     seed = "" if run["seed"] is None else f", seed {run['seed']}"
     table = simple(f"{problem_name(run['problem'])}{seed}", ["Method", run["method"]], rows)
-    table.notes.append(("", f"Stopping rule: {run['rule']} <= {shown(run['tol'])}."))
+    table.notes.append(("", stopping_note([run])))
     table.notes += [("", text) for text in r.recommendations([run])]
     if run["message"]:
         table.notes.append((run["status"], run["message"]))

@@ -1,8 +1,10 @@
 """A table, before it is written in any format."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
+
+RANGE_NOTE = " (and range)"
 
 
 @dataclass
@@ -15,6 +17,8 @@ class Cell:
     value: float | None = None
     best: bool = False
     status: str = ""  # of a cell whose runs all failed
+    has_range: bool = False
+    brief: str = ""  # the detail without its range, for a table that has no room
     tone: str = ""  # good, fair or poor: its colour on a page
 
     def __str__(self) -> str:
@@ -31,6 +35,10 @@ class Table:
     stubs: int = 1
     notes: list[tuple[str, str]] = field(default_factory=list)  # (mark, text)
     prose: Sequence[int] = ()  # further columns of text, which align left
+    printed: dict[str, str] = field(default_factory=dict)  # a note as a paper has it; "" drops it
+    latex: dict[str, str] = field(default_factory=dict)  # a piece of text, and its LaTeX form
+    label: str = ""
+    is_wrapped: bool = False  # its rows are lines of text, to print as they are
 
     def __post_init__(self) -> None:
         self.depth = max(map(len, self.columns))
@@ -38,6 +46,36 @@ class Table:
 
     def is_text(self, column: int) -> bool:
         return column < self.stubs or column in self.prose
+
+    def part(self, chosen: Sequence[int]) -> "Table":
+        """These columns, with the names of the rows."""
+        kept = [*range(self.stubs), *chosen]
+        return replace(
+            self,
+            columns=[self.columns[i] for i in kept],
+            rows=[[row[i] for i in kept] for row in self.rows],
+            prose=[kept.index(i) for i in self.prose if i in kept],
+        )
+
+    def panels(self, fits: Callable[["Table"], bool]) -> list["Table"]:
+        """Side by side it may be too wide. Columns under one heading stay together if they can."""
+        if fits(self) or len(self.columns) == self.stubs:
+            return [self]
+        panels: list[list[int]] = [[]]
+        for _, start, span in self.spans(0):
+            group = list(range(max(start, self.stubs), start + span))
+            for unit in [group] if fits(self.part(group)) else [[i] for i in group]:
+                if panels[-1] and not fits(self.part(panels[-1] + unit)):
+                    panels.append([])
+                panels[-1] += unit
+        return [self.part(chosen) for chosen in panels if chosen]
+
+    def without_ranges(self) -> "Table":
+        rows = [
+            [replace(c, detail=c.brief) if c.has_range else c for c in row] for row in self.rows
+        ]
+        notes = [(mark, text.replace(RANGE_NOTE, "")) for mark, text in self.notes]
+        return replace(self, rows=rows, notes=notes)
 
     def spans(self, level: int) -> Iterator[tuple[str, int, int]]:
         """(heading, first column, width) for one header row."""
@@ -49,6 +87,9 @@ class Table:
 
     def printed_rows(self) -> Iterator[tuple[bool, list[Cell]]]:
         """Rows without the names repeated from the row above, and whether each opens a group."""
+        if self.is_wrapped:
+            yield from ((False, row) for row in self.rows)
+            return
         above: list[Cell] = []
         grouped = self.stubs > 1 and len({row[0].text for row in self.rows}) < len(self.rows)
         for row in self.rows:

@@ -1,0 +1,125 @@
+"""Convergence curves, and the pictures of saved solutions."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from vibench.core.errors import canonical, choose
+from vibench.files.records import PlotChoice, Record, field
+from vibench.report import runs as r
+from vibench.report.figures.shapes import Panel, Plot, Series
+
+COSTS = ("iterations", "f_evals", "cpu_time")
+_SCALES = ("linear", "log")
+
+
+def _longest(runs: list[Record]) -> list[Record]:
+    """Of the records that one run gave for several budgets, the last."""
+    together = r.group(runs, lambda run: (*r.case(run | {"budget": None}), run["method"]))
+    return [
+        max(own, key=lambda run: run.get("budget") or 0) | {"budget": None}
+        for own in together.values()
+    ]
+
+
+def histories(
+    runs: list[Record], choice: PlotChoice, columns: Sequence[str] | None
+) -> Iterator[Plot]:
+    recorded = _longest([run for run in runs if run.get("history")])
+    names = r.Names(recorded)
+    offered = [*dict.fromkeys(k for run in recorded for k in run["history"] if k not in COSTS)]
+    shown = [name for name in offered if canonical(name) in map(canonical, columns or offered)]
+    wanted = (
+        [choose("metric", name, offered) for name in _listed(choice.get("metric"))]
+        if offered
+        else []
+    )
+    x_scale, y_scale = (
+        given and choose("scale", given, _SCALES)
+        for given in (choice.get("x_scale"), choice.get("y_scale"))
+    )
+    for metric in wanted or dict.fromkeys(["residual", *shown]):
+        values = [v for run in recorded for v in run["history"].get(metric, ()) if v is not None]
+        is_linear = (
+            r.is_maximised(runs, metric) or metric == "objective" or min(values, default=0) < 0
+        )
+        scale = y_scale or ("linear" if is_linear else "log")
+        floor = min([1e-16, *(v for v in values if v > 0)]) if scale == "log" else None
+        for cost in [choose("axis", name, COSTS) for name in _listed(choice.get("x"))] or COSTS:
+            panels = []
+            for rivals in r.group(recorded, r.setting).values():
+                panel = Panel(names.setting(rivals[0]), {})
+                for method, own in r.group(rivals, lambda run: run["method"]).items():
+                    if curves := [
+                        curve for run in own if (curve := _curve(run, cost, metric, floor))
+                    ]:
+                        panel.series[method], band = _median(curves, floor is not None)
+                        panel.bands.update({method: band} if band else {})
+                panels += [panel] * bool(panel.series)
+            caption = f"{r.heading(metric)} against {r.heading(cost)}"
+            caption += "; median and range over seeds" * any(panel.bands for panel in panels)
+            yield Plot(
+                f"{file_name(metric)}-{cost}",
+                "history",
+                caption,
+                r.heading(cost),
+                r.heading(metric),
+                panels,
+                x_scale or "",
+                scale,
+            )
+
+
+def file_name(metric: str) -> str:
+    return "".join(c if c.isalnum() or c in "_-" else "_" for c in metric)
+
+
+def _listed(given: Sequence[str] | None) -> Sequence[str]:
+    return [given] if isinstance(given, str) else given or ()
+
+
+def _curve(run: Record, cost: str, metric: str, floor: float | None) -> Series | None:
+    xs, ys = run["history"].get(cost, []), run["history"].get(metric, [])
+    # The history is that of the first run, and the table's time is the median of the repeats.
+    scale = (
+        field(run, cost) / xs[-1] if cost == "cpu_time" and xs and xs[-1] and run.get(cost) else 1
+    )
+    # A value of exactly zero has no place on a logarithmic axis.
+    points = [(x * scale, max(y, floor or y)) for x, y in zip(xs, ys) if y is not None]
+    return ([x for x, _ in points], [y for _, y in points]) if len(points) > 1 else None
+
+
+def _median(curves: list[Series], is_log: bool) -> tuple[Series, Series | None]:
+    """Up to where the median run ends. A run that has ended keeps its last value."""
+    if len(curves) == 1:
+        return curves[0], None
+    end = sorted(x[-1] for x, _ in curves)[len(curves) // 2]
+    grid = next(x for x, _ in curves if x[-1] == end)
+    ys = np.array([np.interp(grid, x, np.log(y) if is_log else y) for x, y in curves])
+    low, middle, high = (
+        (np.exp(y) if is_log else y).tolist() for y in np.quantile(ys, [0, 0.5, 1], axis=0)
+    )
+    return (grid, middle), (low, high)
+
+
+def solutions(runs: list[Record]) -> Iterator[Plot]:
+    """Of each problem's first seed."""
+    drawn = _longest([run for run in runs if (run.get("solution") or {}).get("picture")])
+    names, lines, images = r.Names(drawn), [], []
+    for rivals in r.group(drawn, r.setting).values():
+        first = [run for run in rivals if run["seed"] == rivals[0]["seed"]]
+        pictures = {run["method"]: (run["solution"] or {})["picture"] for run in first}
+        one, title = next(iter(pictures.values())), names.setting(rivals[0])
+        if "image" in one:
+            shown = {key.capitalize(): one[key] for key in ("truth", "observed") if key in one}
+            shown |= {method: picture["image"] for method, picture in pictures.items()}
+            suffix = f": {title}" * (
+                len(first) < len({(*r.setting(x), x["method"]) for x in drawn})
+            )
+            images += [Panel(name + suffix, {}, image=image) for name, image in shown.items()]
+        elif "y" in one:
+            t = one.get("t") or list(range(1, len(one["y"]) + 1))
+            series = {method: (t, picture["y"]) for method, picture in pictures.items()}
+            lines.append(Panel(title, series, truth=(t, one["truth"]) if "truth" in one else None))
+    yield Plot("solution", "solution", "The solutions found", "t", "x", lines)
+    yield Plot("images", "solution", "The images found", "", "", images)

@@ -58,8 +58,12 @@ PROBLEMS = [planted, split_least_squares, split_on_a_ball, nearest_matrix]
 LOOSE = {"APPA": {"tol": 5e-3, "gamma0": 1, "average": False}, "EAG": {"tol": 5e-3}}
 
 
+# Those with an anchor converge too slowly for this, and have tests of their own.
+OTHERS = ("assignment", "inertial", "outside", "rcq")
+
+
 @pytest.mark.parametrize(
-    "name", [m.name for m in METHODS if m.built_in and vibench.needs.ROADS not in m.needs]
+    "name", [m.name for m in METHODS if not set(OTHERS) & set(m.function.__module__.split("."))]
 )
 def test_it_converges_on_at_least_two_problems(name):
     solved, options = 0, LOOSE.get(name, {"tol": 1e-7})

@@ -1,0 +1,39 @@
+from collections.abc import Iterator
+from itertools import count
+
+from vibench.core import needs
+from vibench.core.counting import Counted
+from vibench.core.registry import method
+from vibench.core.result import Step
+from vibench.methods.inertial.parts import parameters as p
+from vibench.methods.inertial.parts import steps
+
+
+@method("GTT", needs=[needs.PROJECTION], source="gibali2019")
+def gtt(
+    vi: Counted,
+    *,
+    step0: p.FirstStep = 0.5,
+    shrink: p.Shrink = 0.5,
+    mu: p.Mu = 0.4,
+    gamma: p.Gamma = 1.5,
+    alpha: p.Alpha = p.ALPHA,
+    beta: p.Beta = p.BETA,
+) -> Iterator[Step]:
+    """Gibali, Thong and Tuan's Mann-type projection-contraction method.
+
+        y  = P[x - t F(x)],  t the first of step0, step0 shrink, ... that has
+             t ||F(x) - F(y)|| <= mu ||x - y||
+        d  = x - y - t (F(x) - F(y)),  r = (1 - mu) ||x - y||^2 / ||d||^2
+        z  = x - gamma r d
+        x+ = (1 - alpha_k - beta_k) x + beta_k z
+
+    Its limit is the solution of least norm. As restated by Tan, Sunthrayuth, Cholamjiak and Cho
+    (2023).
+    """
+    x = vi.x0
+    for k in count(1):
+        found = steps.armijo(vi, x, step0, shrink, mu)
+        z = x - gamma * found.length(mu) * found.d
+        x = steps.mann(x, z, alpha(k), beta(k))
+        yield Step(x, found.y)

@@ -1,0 +1,1 @@
+"""What the inertial and anchored methods are put together from."""

@@ -1,0 +1,42 @@
+from collections.abc import Iterator
+from itertools import count
+
+from vibench.core import needs
+from vibench.core.counting import Counted
+from vibench.core.registry import method
+from vibench.core.result import Step
+from vibench.methods.inertial.parts import parameters as p
+from vibench.methods.inertial.parts import steps
+
+
+@method("TAN-A1", aliases=["A1"], needs=[needs.PROJECTION], source="tan2023")
+def tan_a1(
+    vi: Counted,
+    *,
+    step0: p.FirstStep = 0.5,
+    mu: p.Mu = 0.4,
+    theta: p.Theta = 0.4,
+    gamma: p.Gamma = 1.5,
+    epsilon: p.Epsilon = p.EPSILON,
+    alpha: p.Alpha = p.ALPHA,
+    rise: p.Rise = p.RISE,
+    widening: p.Widening = p.WIDENING,
+) -> Iterator[Step]:
+    """Tan, Sunthrayuth, Cholamjiak and Cho's inertial subgradient extragradient method.
+
+        w  = (1 - alpha_k) (x + min(theta, epsilon_k / ||x - x_old||) (x - x_old))
+        y  = P[w - t F(w)]
+        d  = w - y - t (F(w) - F(y)),  r = (1 - mu) ||w - y||^2 / ||d||^2
+        x+ = P_T[w - gamma r t F(y)],  T = {u : (w - t F(w) - y) . (u - y) <= 0}
+        t+ = min(t + p_k, q_k mu ||w - y|| / ||F(w) - F(y)||)
+
+    Their Algorithm 3.1; p is `rise` and q is `widening`. F may be pseudomonotone. Its limit is
+    the solution of least norm.
+    """
+    previous, x, t = vi.x0, vi.x0, step0
+    for k in count(1):
+        w = (1 - alpha(k)) * steps.inertia(x, previous, theta, epsilon(k))
+        found = steps.predict(vi, w, t)
+        previous, x = x, steps.subgradient(found, gamma * found.length(mu))
+        t = min(t + rise(k), found.longest_step(widening(k) * mu))
+        yield Step(x, found.y)

@@ -12,15 +12,22 @@ problems:
   - three-block
   - {family: tntp, net: sample}
   - classics
+  - hphard-box
+  - radial
+  - {family: rotation, n: 10}
+  - {family: sparse-recovery, n: 64, m: 32, spikes: 3}
+transforms: [none, shift, scale]
 methods:
   [AUTO, NEWTON, NEW, ZHY, TY, HLQ, PSALM, PBDM, ADMM, PADM, LQP-ADM, LI, YUAN-LI, APPA, CQ,
    CONDAT-VU, HE-LIAO, FB, RFB, MFB, EG, FBF, POPOV, FRB, SEG, GRAAL, AGRAAL, PC,
-   SOLODOV-SVAITER, EAG, GP, FW, BFW]
-stop: {tol: 1e-6, max_iter: 10000, time_limit: 5}
+   SOLODOV-SVAITER, EAG, HSEG, VTSENG, VSEG, MTSENG, MSEG, ISEG, ITSENG, IPC, PRG, RCQ, TG, GTT,
+   TAN-A1, TAN-A2, GP, FW, BFW]
+stop: {tol: 1e-6, max_iter: 3000, time_limit: 0.5}
 timing: {repeats: 0}
 history: false
 reduced: true
-table: {rows: [problem, method], columns: [f_evals, cpu_time], ranking: true}
+table: {rows: [problem, transform, method], columns: [f_evals, cpu_time], ranking: true}
 quick:
   methods: [AUTO, NEWTON]
-  stop: {time_limit: none}
+  stop: {time_limit: none, max_iter: 10000}
+  transforms: []

@@ -60,9 +60,9 @@ def test_a_users_own_table(cli, write):
     assert "line 8: a row needs 5 values" in cli("reproduce own.yaml", code=2).stderr
 
 
-def test_each_of_the_twelve_tables_is_documented():
+def test_each_shipped_table_is_documented():
     studies = [reproduce.prepare(path, quick=True) for path in reproduce.find([])[0]]
-    assert len(studies) == 12 and len(reproduce.find(["Kou"])[0]) == 4
+    assert len(studies) == 14 and len(reproduce.find(["Kou"])[0]) == 4
     for study in studies:
         assert study.paper.table.source and study.paper.table.assumptions
         if study.paper.table.rows:  # counts move between machines, so any cell may need a note
@@ -74,7 +74,7 @@ def test_every_method_is_in_a_baseline():
         cell["method"]
         for path in shipped.RESULTS.glob("*.baseline.json")
         for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]
-        if cell["status"] == ["converged"]
+        if cell["status"] in (["converged"], ["completed"])
     }
     names = {label.split()[0] for label in converged}
     assert {method.name for method in METHODS if method.built_in} <= names

@@ -29,6 +29,8 @@ class ProblemSpec:
     place: str = ""
     recommended: Recommended | None = None
     live: Live[Family] | None = None
+    is_member: bool = False  # of a folder or a pattern, so that its faults cost only its own row
+    stems: dict[str, str] = field(default_factory=dict)  # what tables show for its files
 
     @property
     def entry(self) -> Family:

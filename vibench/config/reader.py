@@ -8,21 +8,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from vibench.config import plugins, schema
+from vibench.config import collections, plugins, schema
 from vibench.config.live import Live
 from vibench.config.plan import Experiment, MethodSpec, ProblemSpec
 from vibench.config.starts import read_starts
 from vibench.core import limits
 from vibench.core.errors import InputError, canonical, choose, located, unknown
-from vibench.core.parameters import guess
+from vibench.core.parameters import Parameter, guess
 from vibench.core.registry import FAMILIES, METHODS, E, Entry, Family, Method
 from vibench.core.transforms import TRANSFORMS
 from vibench.files import shipped
-from vibench.files.paths import portable
+from vibench.files.paths import portable, stem
 from vibench.files.tree import Keys, as_list, known_keys, place_of, place_of_key, plain
 
 _OPTIONS = tuple(schema.fields(schema.Options))
 _SECTIONS = ("stop", "table", "timing", "plot")
+_SIZE_KEYS = ("min_size", "max_size")
 _EXTRAS = ("starts", "transforms", "latex", "tune", "published")
 KEYS = ("problems", "methods", "seeds", "plugins", "quick", *_SECTIONS, *_OPTIONS, *_EXTRAS)
 
@@ -45,8 +46,8 @@ def find(name: str) -> Path:
     if Path(name).is_file():
         return Path(name)
     known = shipped.configs()
-    for stem, path in known.items():
-        if canonical(name) in (canonical(stem), canonical(path.name)):
+    for short, path in known.items():
+        if canonical(name) in (canonical(short), canonical(path.name)):
             return path
     raise InputError(f"there is no file '{name}', and it is an {unknown('config', name, known)}")
 
@@ -280,7 +281,17 @@ def read_problems(nodes: Any, base: Path, source: _Source | None = None) -> list
         found.update((spec.identity, spec) for spec in _problems(node, base, source or _Source()))
         with located(node.place):
             require_size(len(found))
-    return list(found.values())
+    return _with_distinct_stems(list(found.values()))
+
+
+def _with_distinct_stems(problems: list[ProblemSpec]) -> list[ProblemSpec]:
+    """Two files of one stem are shown by their paths."""
+    files = {(key, name, str(p.params[key])) for p in problems for key, name in p.stems.items()}
+    uses = Counter((key, name) for key, name, _ in files)
+    return [
+        replace(p, stems={key: name for key, name in p.stems.items() if uses[key, name] == 1})
+        for p in problems
+    ]
 
 
 def _problems(node: Keys, base: Path, source: _Source) -> Iterator[ProblemSpec]:
@@ -295,18 +306,45 @@ def _problems(node: Keys, base: Path, source: _Source) -> Iterator[ProblemSpec]:
     with located(place_of(name, node)):
         family = name if isinstance(name, Family) else FAMILIES[name]
     live = source.live(family)
-    for params in _grid(family, node, ["family"])[0]:
+    sizes = [_size_limit(family, node, key) for key in _SIZE_KEYS]
+    found = []
+    for point in _grid(family, node, ["family", *_SIZE_KEYS])[0]:
         with located(node.place):
-            family.require_memory(params)
+            family.require_memory(point)
             with located(family.name):
-                files = family.files(params, base)
-        random = family.is_random(bool(files))
-        params |= {
-            k: portable(params[k], base)
-            for k in files
-            if family.parameters[k].names_file(params[k])
-        }
-        yield ProblemSpec(family.name, params, files, random, place=node.place, live=live)
+                members = collections.members(family, point, base)
+                found += [_problem(family, p, base, bool(members)) for p in members or [point]]
+    if sizes != [None, None]:
+        found = [p for p in found if collections.has_size(family, p.params | p.files, *sizes)]
+        if not found:
+            with located(node.place):
+                raise InputError(f"{family.name}: no problem is within min_size and max_size")
+    yield from (replace(spec, place=node.place, live=live) for spec in found)
+
+
+def _size_limit(family: Family, node: Keys, key: str) -> int | None:
+    spelled = next((k for k in node if canonical(k) == canonical(key)), None)
+    if spelled is None or key in family.parameters:
+        return None
+    with located(place_of(spelled, node)):
+        value = plain(node.pop(spelled))
+        only = value[0] if isinstance(value, list) and len(value) == 1 else value
+        return Parameter(key, int | None, None).check(only)
+
+
+def _problem(family: Family, params: dict[str, Any], base: Path, is_member: bool) -> ProblemSpec:
+    files, broken = {}, ""
+    try:
+        files = family.files(params, base)
+    except InputError as error:
+        if not is_member:
+            raise
+        broken = str(error)
+    named = [key for key, value in params.items() if family.parameters[key].names_file(value)]
+    params = params | {key: portable(params[key], base) for key in named}
+    stems = {key: stem(params[key]) or params[key] for key in named}
+    random = family.is_random(bool(named or files))
+    return ProblemSpec(family.name, params, files, random, broken, is_member=is_member, stems=stems)
 
 
 def problem_set(name: str) -> Path | None:

@@ -106,6 +106,7 @@ class Family(Entry):
     locate: Callable[[dict[str, Path]], dict[str, Path]] | None = None
     files_replace_draw: bool = False
     recommends: Callable[..., Recommended] | None = None
+    members: Callable[[Path], list[Path] | None] | None = None
 
     @cached_property
     def _seed_argument(self) -> str | None:
@@ -292,6 +293,7 @@ def problem(
     locate: Callable[[dict[str, Path]], dict[str, Path]] | None = None,
     files_replace_draw: bool = False,
     recommends: Callable[..., Recommended] | None = None,
+    members: Callable[[Path], list[Path] | None] | None = None,
 ) -> Callable[[Function], Function]:
     """Register a family: a `function(*, parameter=default, ...)` that returns a VI.
 
@@ -300,6 +302,7 @@ def problem(
     locate: the input files that the user named -> all that the family will read.
     files_replace_draw: an instance with input files is not random, so it needs no seeds.
     recommends: parameters -> what `compare` and `solve` take where the user sets nothing.
+    members: a folder -> the files of its problems, or None if it is one problem itself.
     """
     _require_name(name, "problem")
 
@@ -316,6 +319,7 @@ def problem(
                 locate,
                 files_replace_draw,
                 recommends,
+                members,
             )
         )
         return function

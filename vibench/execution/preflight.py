@@ -1,5 +1,6 @@
 """The checks that need an instance: values that do not fit the data, broken files, table keys."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from vibench.config.plan import Experiment, ProblemSpec
@@ -15,7 +16,7 @@ def checked(experiment: Experiment) -> Experiment:
     """The experiment with its table's names in their valid spelling, or an InputError."""
     for problem in experiment.problems:
         # A plug-in may hang or crash, so it is only ever built inside a run.
-        if not problem.broken and problem.entry.built_in:  # noqa: SIM102
+        if not (problem.broken or problem.is_member) and problem.entry.built_in:  # noqa: SIM102
             if problem.files or not problem.random or experiment.starts:
                 with located(problem.place), located(problem.family):
                     instance = tasks.build(problem, experiment.seeds[0])
@@ -43,7 +44,9 @@ def _check_names(kind: str, names: list[str], known: list[str], experiment: Expe
 def default_method(problem: ProblemSpec) -> str:
     """A random or plug-in family is built only inside a run, so it is not asked."""
     is_known = not problem.broken and problem.entry.built_in and not problem.random
-    return tasks.build(problem, None).default_method if is_known else "AUTO"
+    with suppress(InputError):  # its run will say what is wrong
+        return tasks.build(problem, None).default_method if is_known else "AUTO"
+    return "AUTO"
 
 
 def _checked_table(experiment: Experiment) -> TableSection:
@@ -76,6 +79,11 @@ def metric_names(problems: list[ProblemSpec]) -> list[str] | None:
     for problem in {problem.family: problem for problem in reversed(problems)}.values():
         if problem.broken or not problem.entry.built_in:
             return None
-        instance = tasks.build(problem, 0 if problem.random else None)
+        try:
+            instance = tasks.build(problem, 0 if problem.random else None)
+        except InputError:
+            if not problem.is_member:
+                raise
+            return None
         names += instance.metrics(instance.x0)
     return list(dict.fromkeys(names))

@@ -42,6 +42,7 @@ def _record(spec: RunSpec, result: Result) -> Record:
     own = {name: n for name, n in result.own_counts.items() if name not in COUNTERS}
     optional = {
         "reduced": spec.reduced,
+        "stems": spec.problem.stems,
         "budget_in": spec.stop.budgets and spec.stop.budget_in,
         "best_residual": result.best_residual,
         "step_to": result.step_to,

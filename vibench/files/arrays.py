@@ -36,7 +36,7 @@ def read_matrix(
         return square and len(shape) == 2 and shape[0] == shape[1] > 1
 
     name, found = _choose(path, arrays_in(path), names, fits)
-    matrix = _numbers(path, found, infinite)
+    matrix = checked_numbers(path, found, infinite)
     if square and name == TABLE:
         matrix = _squared(path, matrix)
     if dense and sparse.issparse(matrix):
@@ -49,14 +49,18 @@ def read_matrix(
     return matrix
 
 
-def read_vector(path: Path, names: Sequence[str], length: int, infinite: bool = False) -> Array:
+def read_vector(
+    path: Path, names: Sequence[str], length: int, infinite: bool = False, or_number: bool = False
+) -> Array:
     def fits(shape: tuple[int, ...]) -> bool:
         return np.prod(shape) == length == max(shape, default=1)
 
     name, found = _choose(path, arrays_in(path, length), names, fits)
     if name.rpartition(".")[2] in names[1:]:
         _warn(f"{path}: '{name}' is taken for {names[0]}")
-    vector = _numbers(path, found, infinite)
+    vector = checked_numbers(path, found, infinite)
+    if or_number and not sparse.issparse(vector) and vector.size == 1:
+        return np.full(length, vector.item())
     if name == TABLE and not fits(vector.shape):
         vector = _without_numbering(path, vector, [(length, 1), (1, length)])
     if not fits(vector.shape):
@@ -122,7 +126,7 @@ def _choose(
     return fitting[0], arrays[fitting[0]]
 
 
-def _numbers(path: Path, array: Any, infinite: bool) -> Any:
+def checked_numbers(path: Path | str, array: Any, infinite: bool) -> Any:
     with located(str(path)):
         if isinstance(array, Refused):
             raise InputError(array)

@@ -37,3 +37,8 @@ def portable_argument(argument: str) -> str:
     return "".join(
         portable(part) + "/" * part.endswith("/") * Path(part).is_absolute() for part in parts
     )
+
+
+def stem(path: str | Path) -> str:
+    """A file's name without its ending, and without .gz after that."""
+    return Path(re.sub(r"(?i)\.gz$", "", Path(path).name)).stem

@@ -50,6 +50,7 @@ class Record(TypedDict, total=False):
     maximised: list[str]
     best_residual: float
     step_to: str
+    stems: dict[str, str]
     solver: dict[str, Any]
     language: str
     latex: dict[str, str]

@@ -29,6 +29,11 @@ def family_of(run: Record) -> str:
     return str(run["problem"].get("family", ""))
 
 
+def shown_problem(run: Record) -> dict[str, Any]:
+    """Its family and parameters, with a file's stem for its path."""
+    return run["problem"] | run.get("stems", {})
+
+
 def solved(run: Record) -> bool:
     return bool(run["status"] in SOLVED)
 
@@ -143,7 +148,7 @@ class Names:
 
     def problem(self, run: Record, without: Iterable[str] = ()) -> str:
         keys = [key for key in self.varying[family_of(run)] if key not in without]
-        return problem_name(run["problem"], keys)
+        return problem_name(shown_problem(run), keys)
 
     def setting(self, run: Record, without: Iterable[str] = ()) -> str:
         others = (f"{key} {shown(field(run, self.own[key]))}" for key in self.settings)

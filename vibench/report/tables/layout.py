@@ -29,7 +29,7 @@ def results_table(runs: list[Record], title: str, choice: Layout) -> Table:
         if key in names.own:
             value = field(run, names.own[key])
             return "" if value is None and key != "seed" else shown(value)
-        return shown(run["problem"][key]) if key in run["problem"] else ""
+        return shown(r.shown_problem(run)[key]) if key in run["problem"] else ""
 
     grid: dict[tuple[Labels, Labels], Cell] = {}
     by_seed = "seed" in down + across

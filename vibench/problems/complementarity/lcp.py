@@ -1,14 +1,18 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
+
+import numpy as np
 
 from vibench.core.errors import InputError
 from vibench.core.parameters import Param
 from vibench.core.problem import VI
 from vibench.core.registry import problem
-from vibench.core.sets import Orthant
+from vibench.core.sets import Box, Orthant
 from vibench.files.array_formats import arrays_in
 from vibench.files.arrays import read_matrix, read_vector
 from vibench.problems.affine import affine
+
+Bound = float | Path | None
 
 
 @problem("lcp")
@@ -16,13 +20,28 @@ def lcp(
     *,
     matrix: Annotated[Path, Param("M, from .npy, .npz, .mtx, .mat or CSV")],
     vector: Annotated[Path | None, Param("q; none looks in the matrix's file")] = None,
+    lower: Annotated[Bound, Param("a number or a file; none is the matrix file's, or 0")] = None,
+    upper: Annotated[Bound, Param("likewise, or infinite")] = None,
 ) -> VI:
     """Your own linear complementarity problem: x >= 0, Mx + q >= 0 and x . (Mx + q) = 0.
 
-    A sparse matrix stays sparse. The start is 0.
+    With bounds it is the VI of Mx + q on lower <= x <= upper; a variable without any makes its row
+    an equation. A sparse matrix stays sparse. The start is the point nearest to 0.
     """
     M = read_matrix(matrix, ["M", "A", "matrix"], square=True)
-    if not vector and len(arrays_in(matrix)) == 1:
+    held, n = [name.rpartition(".")[2].lower() for name in arrays_in(matrix)], M.shape[0]
+    if not vector and len(held) == 1:
         raise InputError(f"{matrix.name} holds only M; give the file of q as `vector`")
-    q = read_vector(vector or matrix, ["q", "b", "vector"], M.shape[0])
-    return affine(M, q, Orthant(q.size))
+    q = read_vector(vector or matrix, ["q", "b", "vector"], n)
+
+    def bound(given: Bound, name: str, default: float) -> Any:
+        if given is None and name in held:
+            given = matrix
+        if not isinstance(given, Path):
+            return np.full(n, default if given is None else given)
+        values = read_vector(given, [name, f"{name[0]}b"], n, infinite=True, or_number=True)
+        return np.where(np.abs(values) >= 1e20, np.copysign(np.inf, values), values)
+
+    low, high = bound(lower, "lower", 0.0), bound(upper, "upper", np.inf)
+    is_plain = not low.any() and (high == np.inf).all()
+    return affine(M, q, Orthant(n) if is_plain else Box(low, high))

@@ -21,6 +21,7 @@ _MOST_FAULTS = 5
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 _ORIGIN = re.compile(r"origin\s*:?\s*([^\s:;]+)[\s;]*(.*)", re.IGNORECASE)
 _TRIP = re.compile(r"\s*([^\s:;]+)\s*:\s*([^\s:;]+)[\s;]*")
+_PLAIN_TRIPS = re.compile(r"(?:\d{1,9}\s*:\s*\d[\d.eE+-]*\s*(?:;\s*|$))+")
 
 
 class _File:
@@ -113,6 +114,7 @@ class Net(NamedTuple):
     B: Array
     power: Array
     toll: Array
+    kind: Array  # the link type, or NaN
     zones: float | None
     first_thru_node: float
     toll_factor: float
@@ -129,17 +131,24 @@ def read_net(path: Path) -> Net:
             if row[0] == 0 and row[3] > 0:
                 raise file.error(line, "the capacity is 0, so the link's cost is infinite")
             toll = file.number(line, fields[8], "toll", signed=True) if len(fields) > 8 else 0.0
-            values.append([row[0] or 1.0, *row[1:], toll])
+            values.append([row[0] or 1.0, *row[1:], toll, _link_type(fields)])
     if (declared := file.tag("NUMBER OF LINKS")) not in (None, file.row_count):
         cause = f"it declares {declared:.0f} links, and the file has {file.row_count}"
         file.fault(file.error(file.tags["NUMBER OF LINKS"][0], cause))
     file.refuse_faults()
-    capacity, length, time, B, power, tolls = np.array(values).T.copy()
+    capacity, length, time, B, power, tolls, kind = np.array(values).T.copy()
     return Net(
-        np.array(ends, dtype=np.int64), capacity, length, time, B, power, tolls,
+        np.array(ends, dtype=np.int64), capacity, length, time, B, power, tolls, kind,
         file.tag("NUMBER OF ZONES"), file.tag("FIRST THRU NODE") or 0.0,
         file.tag("TOLL FACTOR") or 0.0, file.tag("DISTANCE FACTOR") or 0.0,
     )  # fmt: skip
+
+
+def _link_type(fields: list[str]) -> float:
+    try:
+        return float(fields[9])
+    except (IndexError, ValueError):
+        return math.nan
 
 
 class Trips(NamedTuple):
@@ -158,6 +167,48 @@ def read_trips(path: Path, net_zones: float | None) -> Trips:
     if zones and net_zones and zones != net_zones:
         cause = f"it declares {zones:.0f} zones, and the network file {net_zones:.0f}"
         file.fault(file.error(file.tags["NUMBER OF ZONES"][0], cause))
+    listed = _plain_trips(file) or _checked_trips(file)
+    file.refuse_faults()
+    kept = np.flatnonzero((listed.demands > 0) & (listed.origins != listed.destinations))
+    if not kept.size:
+        raise file.error(1, "there are no trips between zones in the file")
+    kept = kept[np.lexsort((listed.destinations[kept], listed.origins[kept]))]
+    trips = Trips(*(column[kept] for column in listed))
+    used = np.union1d(trips.origins, trips.destinations)
+    if (limit := zones or net_zones) and used.size > limit:
+        line = trips.lines[(trips.origins == used[-1]) | (trips.destinations == used[-1])].min()
+        raise file.error(line, f"zone {used[-1]} is beyond the {limit:.0f} zones declared")
+    _check_total(file, listed.demands.sum(), trips.demands.sum())
+    return trips
+
+
+def _plain_trips(file: _File) -> Trips | None:
+    """All at once. None if anything is unusual, which the reading line by line then finds."""
+    origin, rows, texts = "", [], []
+    for line, text in file.lines:
+        if text[0] in "Oo" and (opening := _ORIGIN.match(text)) and not opening[2]:
+            origin = opening[1]
+        elif origin and _PLAIN_TRIPS.fullmatch(text):
+            rows.append((origin, line, text.count(":")))
+            texts.append(text)
+        else:
+            return None
+    try:
+        origins, lines, counts = (np.array(list(map(int, column))) for column in zip(*rows))
+        numbers = np.array(" ".join(texts).replace(":", " ").replace(";", " ").split(), dtype=float)
+    except ValueError:
+        return None
+    origins, destinations = origins.repeat(counts), numbers[::2].astype(np.int64)
+    if not (np.isfinite(numbers).all() and origins.min() >= 0 and origins.max() < 2**31):
+        return None
+    keys = np.sort(origins.astype(np.int64) * 2**31 + destinations)
+    is_repeated = (keys[1:] == keys[:-1]).any()
+    return (
+        None if is_repeated else Trips(origins, destinations, numbers[1::2], lines.repeat(counts))
+    )
+
+
+def _checked_trips(file: _File) -> Trips:
     entries: dict[tuple[int, int], tuple[float, int]] = {}
     for line, pair, demand in _trips(file):
         if pair in entries:
@@ -166,19 +217,8 @@ def read_trips(path: Path, net_zones: float | None) -> Trips:
             )
             file.fault(file.error(line, cause))
         entries[pair] = demand, line
-    file.refuse_faults()
-    kept = sorted(
-        (*pair, *entry) for pair, entry in entries.items() if entry[0] and pair[0] != pair[1]
-    )
-    if not kept:
-        raise file.error(1, "there are no trips between zones in the file")
-    trips = Trips(*map(np.array, zip(*kept)))
-    used = np.union1d(trips.origins, trips.destinations)
-    if (limit := zones or net_zones) and used.size > limit:
-        line = trips.lines[(trips.origins == used[-1]) | (trips.destinations == used[-1])].min()
-        raise file.error(line, f"zone {used[-1]} is beyond the {limit:.0f} zones declared")
-    _check_total(file, sum(demand for demand, _ in entries.values()), trips.demands.sum())
-    return trips
+    rows = [(*pair, *entry) for pair, entry in entries.items()] or [(0, 0, 0.0, 1)]
+    return Trips(*map(np.array, zip(*rows)))
 
 
 def _trips(file: _File) -> Iterator[tuple[int, tuple[int, int], float]]:
@@ -284,6 +324,14 @@ def locate(files: dict[str, Path]) -> dict[str, Path]:
     if "trips" not in located:
         raise InputError(f"there is no single trips file beside {net}; give it as `trips`")
     return located
+
+
+def networks_in(folder: Path) -> list[Path] | None:
+    """The net files in a folder and in its folders; None if it is one network's own."""
+    if len(own := _of_kind(folder, "net")) == 1:
+        return None
+    inner = (path for path in folder.iterdir() if path.is_dir())
+    return own + [net for path in inner for net in _of_kind(path, "net")] or None
 
 
 def _stem(path: Path, kind: str) -> str | None:

@@ -10,6 +10,7 @@ from vibench.core.counting import Counted
 from vibench.core.problem import VI
 from vibench.roads.network import RoadNetwork, Shortest
 from vibench.roads.paths import PathSet
+from vibench.roads.search import Searcher
 
 
 class CountedNetwork(Counted):
@@ -19,6 +20,7 @@ class CountedNetwork(Counted):
         super().__init__(problem, x0, operator)
         self._network, self.demands = network, network.demands.copy()
         self._searches = self._link_costs = 0
+        self._searcher: Searcher | None = None
 
     def slopes(self, v: Array) -> Array:
         """The diagonal of the Jacobian."""
@@ -28,6 +30,12 @@ class CountedNetwork(Counted):
     def shortest_paths(self, costs: Array, known: Array | float = np.inf) -> Shortest:
         self._searches += 1
         return self._network.shortest_paths(costs, known)
+
+    def search(self, costs: Array, known: Array | float = np.inf) -> Shortest:
+        """As `shortest_paths`, and several times faster when the costs change little."""
+        self._searches += 1
+        self._searcher = self._searcher or Searcher(self._network)
+        return self._searcher(costs, known)
 
     def all_or_nothing(self, costs: Array) -> Array:
         self._searches += 1

@@ -1,13 +1,12 @@
-"""The inner loop of gradient projection. Numba compiles it if it is installed."""
+"""The inner loops of gradient projection."""
 
-import logging
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from vibench.core.arrays import Array
+from vibench.roads.compiled import compiled
 
 
 def _sweeps(
@@ -93,17 +92,24 @@ def _sweeps(
 _SIGNATURE = "(i8[::1], i8[::1], i4[::1], i4[::1], f8[::1], f8[::1], f8[:, ::1], f8, i8)"
 
 
-@cache
 def sweeps() -> Callable[..., Any]:
-    """The first call compiles the loop or loads it from Numba's cache. Make it off the clock."""
-    try:
-        import numba
-    except ImportError:
-        logging.getLogger("vibench").warning(
-            "without Numba, road networks are solved many times slower; install the extra 'fast'"
-        )
-        return _sweeps
-    try:
-        return numba.njit(_SIGNATURE, cache=True)(_sweeps)
-    except Exception:  # the cache has no folder, cannot be written or is damaged
-        return numba.njit(_SIGNATURE)(_sweeps)
+    return compiled(_sweeps, _SIGNATURE) or _sweeps
+
+
+def _product(first_links: Array, links: Array, given: Array, size: int, loads: bool) -> Array:
+    """Path costs from link costs, or link flows from path flows, with no matrix of ones."""
+    found = np.zeros(size)
+    for path in range(first_links.size - 1):
+        total = 0.0
+        for k in range(first_links[path], first_links[path + 1]):
+            if loads:
+                found[links[k]] += given[path]
+            else:
+                total += given[links[k]]
+        if not loads:
+            found[path] = total
+    return found
+
+
+def product() -> Callable[..., Any] | None:
+    return compiled(_product, "(i4[::1], i4[::1], f8[::1], i8, b1)")

@@ -11,9 +11,9 @@ from vibench.core.arrays import Array, Operator, norm
 from vibench.core.errors import Unsupported
 from vibench.core.problem import VI
 from vibench.core.sets import Domain
-from vibench.roads import kernel
+from vibench.roads import kernel, search
 from vibench.roads.counting import CountedNetwork
-from vibench.roads.network import RoadNetwork
+from vibench.roads.network import LinkCosts, RoadNetwork
 
 
 class _Feasible(Domain):
@@ -32,7 +32,6 @@ class LinkFlows(VI):
     `in_paths` builds the same problem on generated paths, for the general methods.
     """
 
-    kinds = ("links",)
     default_method = "GP"
     uses_x0 = False  # they start from shortest paths
 
@@ -40,6 +39,9 @@ class LinkFlows(VI):
         self, network: RoadNetwork, best_known: Array | None, in_paths: Callable[[], VI]
     ) -> None:
         self.network, self.best_known, self._in_paths = network, best_known, in_paths
+        self.kinds = ("links", "objective") if network.costs.is_separable else ("links",)
+        self._search = search.Searcher(network)  # the driver's own, which no method shares
+        self._judged = np.empty(0), math.nan
         start = network.all_or_nothing(network.costs(np.zeros(network.tails.size)))
         super().__init__(network.costs.__call__, _Feasible(start.size), start)
 
@@ -48,7 +50,8 @@ class LinkFlows(VI):
         return self._in_paths()
 
     def in_form(self, kind: str) -> VI:
-        kernel.sweeps()
+        for load in (kernel.sweeps, kernel.product, search.kernel):
+            load()
         return self if kind in self.kinds else self._paths
 
     def posed_for(self, on_links: bool) -> VI:
@@ -63,8 +66,11 @@ class LinkFlows(VI):
     def relative_gap(self, w: Array) -> float:
         if not np.isfinite(costs := self.network.costs(w)).all():
             return math.nan
-        total, least = costs @ w, self.network.shortest_paths(costs).costs @ self.network.demands
-        return max(float(abs(total - least) / (total or 1.0)), self.network.imbalance(w))
+        if not np.array_equal(w, self._judged[0]):
+            total, least = costs @ w, self._search(costs).costs @ self.network.demands
+            gap = float(abs(total - least) / (total or 1.0))
+            self._judged = w.copy(), max(gap, self.network.imbalance(w))
+        return self._judged[1]
 
     residual = relative_gap
 
@@ -82,5 +88,7 @@ class LinkFlows(VI):
 def flow_metrics(
     network: RoadNetwork, v: Array, gap: float, best_known: Array | None
 ) -> dict[str, float]:
-    found = {"relative_gap": gap, "objective": network.costs.objective(v)}
+    found = {"relative_gap": gap}
+    if isinstance(network.costs, LinkCosts):
+        found["objective"] = network.costs.objective(v)
     return found if best_known is None else found | {"distance": norm(v - best_known)}

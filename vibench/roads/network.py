@@ -1,8 +1,9 @@
-"""Links with separable costs, and the trips between their nodes."""
+"""Links with their costs, and the trips between their nodes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 from vibench.core.arrays import Array
 
 _BATCH = 4_000_000  # origins x nodes in one call of Dijkstra's algorithm
+_TRACED = 5000  # paths at a time
 
 
 class LinkCosts(NamedTuple):
@@ -29,9 +31,34 @@ class LinkCosts(NamedTuple):
         load = np.maximum(v / self.capacity, 1e-12)
         return self.gain * self.power / self.capacity * load ** (self.power - 1)
 
+    def jacobian(self, v: Array) -> Any:
+        return sparse.diags_array(self.slopes(v))
+
+    @property
+    def is_separable(self) -> bool:
+        return True
+
+    def diagonalised(self, v: Array) -> "LinkCosts":
+        return self
+
     def objective(self, v: Array) -> float:
         """Beckmann's: the sum of the integrals."""
         return float(v @ (self.base + (self(v) - self.base) / (self.power + 1)))
+
+
+class Costs(Protocol):
+    """The costs of all links. `slopes` is the diagonal of their Jacobian."""
+
+    @property
+    def is_separable(self) -> bool: ...
+
+    def __call__(self, v: Array) -> Array: ...
+
+    def slopes(self, v: Array) -> Array: ...
+
+    def jacobian(self, v: Array) -> Any: ...
+
+    def diagonalised(self, v: Array) -> LinkCosts: ...
 
 
 class Shortest(NamedTuple):
@@ -47,7 +74,7 @@ class RoadNetwork:
     names: Array
     tails: Array
     heads: Array
-    costs: LinkCosts
+    costs: Costs
     closed: Array  # for each node: whether no trip may pass through it
     origins: Array
     destinations: Array
@@ -58,7 +85,7 @@ class RoadNetwork:
         return list(zip(self.names[self.tails].tolist(), self.names[self.heads].tolist()))
 
     @cached_property
-    def _graph(self) -> "_Graph":
+    def graph(self) -> "_Graph":
         # The links out of a closed node leave from a twin of it, which no link enters.
         twins = np.where(
             self.closed, self.names.size + np.cumsum(self.closed) - 1, np.arange(self.names.size)
@@ -72,29 +99,34 @@ class RoadNetwork:
 
     def shortest_paths(self, link_costs: Array, known: Array | float | None = None) -> Shortest:
         """Traces the paths that beat the `known` cost of their pair; with None, it traces none."""
-        graph = self._graph
+        costs, pairs, paths = zip(*self._in_pieces(link_costs, known))
+        return Shortest(np.concatenate(costs), np.concatenate(pairs), sparse.vstack(paths, "csr"))
+
+    def _in_pieces(self, link_costs: Array, known: Array | float | None) -> Iterator[Shortest]:
+        graph = self.graph
         link_of_edge = graph.cheapest_links(link_costs)
         matrix = sparse.csr_array(
             (link_costs[link_of_edge], graph.edge_heads, graph.first_edges), (graph.nodes,) * 2
         )
-        costs, pairs, paths = np.empty(self.demands.size), [], []
-        to_beat = np.broadcast_to(-np.inf if known is None else known, costs.size) * (1 - 1e-14)
+        to_beat = np.broadcast_to(-np.inf if known is None else known, self.demands.size)
         per_batch = max(1, _BATCH // graph.nodes)
         for first in range(0, graph.sources.size, per_batch):
-            batch = slice(*graph.source_of_pair.searchsorted([first, first + per_batch]))
+            batch = np.arange(*graph.source_of_pair.searchsorted([first, first + per_batch]))
             sources = graph.sources[first : first + per_batch]
             distances, parents = dijkstra(matrix, indices=sources, return_predecessors=True)
-            trees, targets = graph.source_of_pair[batch] - first, self.destinations[batch]
-            costs[batch] = distances[trees, targets]
-            better = np.flatnonzero(costs[batch] < to_beat[batch])
-            pairs.append(batch.start + better)
-            paths.append(graph.trace(parents, trees[better], targets[better], link_of_edge))
-        return Shortest(costs, np.concatenate(pairs), sparse.vstack(paths, format="csr"))
+            for pairs in np.array_split(batch, 1 + batch.size // _TRACED):
+                trees, targets = graph.source_of_pair[pairs] - first, self.destinations[pairs]
+                costs = distances[trees, targets]
+                better = np.flatnonzero(costs < to_beat[pairs] * (1 - 1e-14))
+                paths = graph.trace(parents, trees[better], targets[better], link_of_edge)
+                yield Shortest(costs, pairs[better], paths)
 
     def all_or_nothing(self, link_costs: Array) -> Array:
         """The link flows when every trip takes its shortest path."""
-        found = self.shortest_paths(link_costs, np.inf)
-        return self.demands[found.pairs] @ found.paths
+        v = np.zeros(self.tails.size)
+        for _, pairs, paths in self._in_pieces(link_costs, np.inf):
+            np.add.at(v, paths.indices, self.demands[pairs].repeat(np.diff(paths.indptr)))
+        return v
 
     def imbalance(self, v: Array) -> float:
         """How far link flows are from carrying the trips, as a share of all trips."""
@@ -113,7 +145,7 @@ class _Graph:
     """The network as SciPy needs it: one edge for each ordered pair of nodes."""
 
     def __init__(self, tails: Array, heads: Array, origins: Array, nodes: int) -> None:
-        self.nodes, self.links = nodes, tails.size
+        self.nodes, self.links, self.tails = nodes, tails.size, tails
         self.keys, self.edge_of_link = np.unique(
             tails.astype(np.int64) * nodes + heads, return_inverse=True
         )

@@ -12,6 +12,7 @@ import vibench
 from vibench import InputError
 from vibench.files import tntp
 from vibench.roads import kernel, network
+from vibench.roads.compiled import compiled
 
 # From 1 to 2: two parallel roads with costs 10 + u and 4 + 2v, or a free way through zone 3.
 NET = """\
@@ -296,4 +297,4 @@ def test_a_cache_that_cannot_be_written_does_not_fail_the_solve(monkeypatch):
         raise OSError("No space left on device")
 
     monkeypatch.setattr(caching.Cache, "load_overload", fail)
-    assert kernel.sweeps.__wrapped__().signatures
+    assert compiled.__wrapped__(kernel._sweeps, kernel._SIGNATURE).signatures

@@ -3,11 +3,11 @@ from collections.abc import Iterator
 from vibench.core import needs
 from vibench.core.registry import method
 from vibench.core.result import Step
-from vibench.methods.assignment.exact_step import exact_step
+from vibench.methods.assignment.exact_step import OBJECTIVE, exact_step
 from vibench.roads.counting import CountedNetwork
 
 
-@method("BFW", needs=[needs.ROADS], source="mitradjieva2013")
+@method("BFW", needs=[needs.ROADS, OBJECTIVE], source="mitradjieva2013")
 def bfw(vi: CountedNetwork) -> Iterator[Step]:
     """Bi-conjugate Frank-Wolfe: the direction is conjugate, in H = t'(v), to the last two.
 

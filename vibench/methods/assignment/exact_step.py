@@ -2,7 +2,10 @@
 
 from scipy.optimize import brentq
 
+from vibench.core import needs
 from vibench.core.arrays import Array, Operator
+
+OBJECTIVE = needs.kind("objective", "an objective, which junction costs do not have")
 
 
 def exact_step(F: Operator, x: Array, Fx: Array, d: Array) -> float:

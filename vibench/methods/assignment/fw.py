@@ -3,11 +3,11 @@ from collections.abc import Iterator
 from vibench.core import needs
 from vibench.core.registry import method
 from vibench.core.result import Step
-from vibench.methods.assignment.exact_step import exact_step
+from vibench.methods.assignment.exact_step import OBJECTIVE, exact_step
 from vibench.roads.counting import CountedNetwork
 
 
-@method("FW", aliases=["Frank-Wolfe"], needs=[needs.ROADS], source="frank1956")
+@method("FW", aliases=["Frank-Wolfe"], needs=[needs.ROADS, OBJECTIVE], source="frank1956")
 def fw(vi: CountedNetwork) -> Iterator[Step]:
     """Frank-Wolfe method.
 

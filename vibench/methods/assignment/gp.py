@@ -40,12 +40,15 @@ def gp(
 
     Pairs that share a steep link can undo each other's moves for thousands of sweeps. So every ten
     sweeps we add a Newton step along their net effect, which is not in the paper.
+
+    Junction costs are diagonalised: before every two sweeps, each yielding link's cost is made
+    linear in its own flow. They need not be monotone, so nothing guarantees convergence there.
     """
-    paths = PathSet(vi.shortest_paths(vi.F(np.zeros(vi.n))), vi.demands)
+    paths = PathSet(vi.search(vi.F(np.zeros(vi.n))), vi.demands)
     v = paths.link_flows()
     while True:
         costs = vi.F(v)
-        shortest = vi.shortest_paths(costs, paths.least_costs(costs))
+        shortest = vi.search(costs, paths.least_costs(costs))
         paths.add(shortest, drop_unused=True)
         excess = costs @ v - shortest.costs @ vi.demands
         inner = 0
@@ -66,11 +69,11 @@ def _extrapolate(vi: CountedNetwork, paths: PathSet, drift: Array) -> None:
     drift = np.where((room > 0) & (room < np.inf), drift, 0.0)
 
     def derivative(flows: Array, move: Array) -> float:
-        costs = paths.matrix @ vi.F(flows @ paths.matrix)
+        costs = paths.costs(vi.F(paths.link_flows(flows)))
         # Costs above each pair's least, since their common part would cancel.
-        return (costs - np.minimum.reduceat(costs, starts).repeat(paths.sizes)) @ move
+        return float((costs - np.minimum.reduceat(costs, starts).repeat(paths.sizes)) @ move)
 
-    curvature = vi.slopes(paths.link_flows()) @ (drift @ paths.matrix) ** 2
+    curvature = vi.slopes(paths.link_flows()) @ paths.link_flows(drift) ** 2
     t = min(-derivative(h, drift) / curvature, 1e6)
     while t > 0.5:
         flows = np.maximum(h + np.minimum(t, room) * drift, 0.0)

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from vibench.core.arrays import Array
 from vibench.core.errors import InputError
@@ -77,7 +76,7 @@ class GeneratedPaths(PathFlows):
             return D @ costs(unit * (Dt @ x))
 
         def jacobian(x: Array) -> Any:
-            return D @ sparse.diags_array(unit * costs.slopes(unit * (Dt @ x))) @ Dt
+            return D @ (unit * costs.jacobian(unit * (Dt @ x))) @ Dt
 
         demands = Simplices(paths.sizes, network.demands / unit)
         x0 = np.zeros(demands.size)

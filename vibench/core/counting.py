@@ -3,6 +3,7 @@
 Nothing that is handed out shares memory with the problem, so a method cannot change it.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -101,6 +102,7 @@ class Counted(_Meter):
 
     F = _Meter._evaluate
     tol = 1e-6  # of the stopping rule, for a solver that runs to its end in one call
+    deadline = math.inf  # of the time limit, by time.perf_counter, for such a solver
     outside_time: float | None = None  # the CPU time, if the method runs in another process
 
     def __init__(self, problem: VI, x0: Array, operator: Operator) -> None:
@@ -112,10 +114,13 @@ class Counted(_Meter):
 
     def factorise(self, matrix: Any, overwrite: bool = False) -> Operator:
         """rhs -> the solution of a dense or sparse system, or NaN if the matrix is singular."""
-        solve = _linear().factorise(matrix, overwrite)
+        return self.as_linear_solve(_linear().factorise(matrix, overwrite))
+
+    def as_linear_solve(self, solve: Operator) -> Operator:
+        """A method's own solver of a linear system, with each call counted as one."""
 
         def counted_solve(rhs: Array) -> Array:
-            self._linear_solves += 1
+            self._linear_solves += np.shape(rhs)[1] if np.ndim(rhs) == 2 else 1
             return solve(rhs)
 
         return counted_solve

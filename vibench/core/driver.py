@@ -112,7 +112,7 @@ class _Run:
 
     def iterate(self) -> Ending:
         self.vi, arguments, self.change = self.attempt.prepare(self.w, self.stop.tol or 1e-6)
-        method = self.attempt.method
+        method, self.vi.deadline = self.attempt.method, self.deadline
         steps = method.function(self.vi, **arguments)
         if not isinstance(steps, Iterator):
             raise InputError(f"{method.name} must yield its iterates, and it returned instead")

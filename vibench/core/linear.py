@@ -44,34 +44,48 @@ def solve(matrix: Any, rhs: Array) -> Array:
     return factorise(matrix)(rhs)
 
 
-def factorise(matrix: Any, overwrite: bool = False) -> Operator:
-    """rhs -> matrix^-1 rhs. With `overwrite`, a dense matrix's memory holds the factors."""
+def factorise(matrix: Any, overwrite: bool = False, single: bool = False) -> Operator:
+    """rhs -> matrix^-1 rhs. With `overwrite`, a dense matrix's memory holds the factors.
+
+    With `single`, a dense matrix is factorised in single precision.
+    """
     if not matrix.shape[0]:
         return np.copy
     if sparse.issparse(matrix):
         return _factorise_sparse(sparse.csr_array(matrix))
     # LAPACK wants columns, so factor the transpose, which needs no reordering.
-    lu, pivots, singular = lapack.dgetrf(matrix.T, overwrite_a=overwrite)
-    return _no_answer if singular else lambda rhs: lapack.dgetrs(lu, pivots, rhs, trans=1)[0]
+    getrf, getrs = (lapack.sgetrf, lapack.sgetrs) if single else (lapack.dgetrf, lapack.dgetrs)
+    lu, pivots, singular = getrf(matrix.T, overwrite_a=overwrite)
+    return _no_answer if singular else lambda rhs: getrs(lu, pivots, rhs, trans=1)[0]
 
 
 def _no_answer(rhs: Array) -> Array:
-    return np.full(rhs.size, np.nan)
+    return np.full(rhs.shape, np.nan)
 
 
-def _factorise_sparse(matrix: Any) -> Operator:
+def _band(matrix: Any) -> tuple[Array, int, int] | None:
+    """Each entry's diagonal, and the band's width below and above, if the band is mostly full."""
     n = matrix.shape[0]
-    matrix.sum_duplicates()
     offsets = np.arange(n, dtype=matrix.indices.dtype).repeat(np.diff(matrix.indptr))
     offsets -= matrix.indices
     below, above = int(offsets.max(initial=0)), -int(offsets.min(initial=0))
-    if (below + above + 1) * n > 4 * matrix.nnz:
+    return (offsets, below, above) if (below + above + 1) * n <= 4 * matrix.nnz else None
+
+
+def is_narrow_band(matrix: Any) -> bool:
+    return _band(matrix) is not None
+
+
+def _factorise_sparse(matrix: Any) -> Operator:
+    matrix.sum_duplicates()
+    if not (narrow := _band(matrix)):
         try:
             return splu(matrix.tocsc()).solve
         except RuntimeError:
             return _no_answer
     # A narrow band: LAPACK needs a fraction of SuperLU's time and memory.
-    band = np.zeros((2 * below + above + 1, n), order="F")
+    offsets, below, above = narrow
+    band = np.zeros((2 * below + above + 1, matrix.shape[0]), order="F")
     band[below + above + offsets, matrix.indices] = matrix.data
     lu, pivots, singular = lapack.dgbtrf(band, below, above, overwrite_ab=True)
     return _no_answer if singular else lambda rhs: lapack.dgbtrs(lu, below, above, rhs, pivots)[0]

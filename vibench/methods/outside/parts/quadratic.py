@@ -1,0 +1,109 @@
+"""A VI as a quadratic program, and a solution of that program as an iterate of the VI."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from vibench.core.arrays import Array
+from vibench.core.counting import Counted, CountedSeparable
+from vibench.core.errors import Unsupported
+from vibench.core.polyhedron import Polyhedron
+from vibench.core.sets import Domain, HalfSpace, Hyperplane, Product, Simplices
+from vibench.methods.outside.parts.affine import affine_data
+
+
+class Constraints(NamedTuple):
+    """low <= rows x <= high, and lower <= x <= upper."""
+
+    rows: Any
+    low: Array
+    high: Array
+    lower: Array
+    upper: Array
+
+
+def _joined(parts: list[Constraints]) -> Constraints:
+    rows, *ends = zip(*parts)
+    return Constraints(sparse.block_diag(rows, "csr"), *map(np.concatenate, ends))
+
+
+def _constraints(domain: Domain) -> Constraints:
+    n = domain.size
+    free = np.full(n, -np.inf), np.full(n, np.inf)
+    if bounds := domain.bounds():
+        return Constraints(sparse.csr_array((0, n)), np.empty(0), np.empty(0), *bounds)
+    if isinstance(domain, Product):
+        return _joined([_constraints(part) for part in domain.parts])
+    if isinstance(domain, Simplices):
+        sums = sparse.csr_array((np.ones(n), np.arange(n), np.append(domain.starts, n)))
+        totals = np.resize(domain.totals, domain.sizes.size)
+        return Constraints(sums, totals, totals, np.zeros(n), free[1])
+    if isinstance(domain, Hyperplane):
+        end = np.array([domain.offset])
+        low = free[0][:1] if isinstance(domain, HalfSpace) else end
+        return Constraints(sparse.csr_array(domain.normal[None]), low, end, *free)
+    if isinstance(domain, Polyhedron):
+        low = np.full(domain.b.size, -np.inf)
+        return Constraints(sparse.csr_array(domain.B), low, domain.b, *free)
+    raise Unsupported("needs a QP, and this set is not given by linear constraints")
+
+
+class Quadratic:
+    """`data` are P, q, G, h, A, b, lb and ub, as qpsolvers takes them.
+
+    A last block of slack variables becomes bounds on the rows, as the solvers' users would pose it.
+    """
+
+    def __init__(self, vi: Counted) -> None:
+        self.vi = vi
+        blocks: list[Any] = vi.blocks if isinstance(vi, CountedSeparable) else [vi]
+        sets = [_constraints(block.domain) for block in blocks]
+        terms = [
+            affine_data(vi.F if b is vi else b.f, b.jacobian, b.project, b.n, vi.is_affine)
+            for b in blocks
+        ]
+        self.slack: Any = None
+        rows, low, high = sparse.csr_array((0, vi.n)), np.empty(0), np.empty(0)
+        if isinstance(vi, CountedSeparable):
+            low = high = vi.rhs
+            c, (slope, constant) = blocks[-1].coupling.scale, terms[-1]
+            is_free_of_cost = not (abs(slope).sum() or constant.any())
+            if len(blocks) > 1 and c and is_free_of_cost and blocks[-1].domain.bounds():
+                ends = vi.rhs - c * sets[-1].lower, vi.rhs - c * sets[-1].upper
+                low, high, self.slack = np.minimum(*ends), np.maximum(*ends), blocks[-1]
+                blocks, sets, terms = blocks[:-1], sets[:-1], terms[:-1]
+            rows = sparse.hstack([sparse.csr_array(b.coupling.explicit()) for b in blocks], "csr")
+        P = sparse.csc_matrix(sparse.block_diag([sparse.csr_array(M) for M, _ in terms]))
+        if P.nnz and abs(P - P.T).max() > (1e-10 if vi.has_jacobian else 1e-6) * abs(P).max():
+            raise Unsupported("needs a QP, and the Jacobian of this F is not symmetric")
+        own, self.coupling = _joined(sets), rows
+        rows = sparse.vstack([rows, own.rows], "csr")
+        low, high = np.append(low, own.low), np.append(high, own.high)
+        self.equal = low == high
+        self.below, self.above = ~self.equal & (high < np.inf), ~self.equal & (low > -np.inf)
+        self.data: dict[str, Any] = {"P": P, "q": np.concatenate([q for _, q in terms])}
+        if self.equal.any():
+            self.data |= {"A": sparse.csc_matrix(rows[self.equal]), "b": high[self.equal]}
+        if self.below.any() or self.above.any():
+            G = sparse.csc_matrix(sparse.vstack([rows[self.below], -rows[self.above]]))
+            self.data |= {"G": G, "h": np.append(high[self.below], -low[self.above])}
+        if np.isfinite(own.lower).any() or np.isfinite(own.upper).any():
+            self.data |= {"lb": own.lower, "ub": own.upper}
+        if len(self.data) == 2:  # given no constraint, qpsolvers would call SciPy in their place
+            self.data |= {"G": sparse.csc_matrix((1, P.shape[0])), "h": np.ones(1)}
+
+    def iterate(self, x: Array, y: Array | None, z: Array | None) -> Array:
+        """From x and the multipliers of Ax = b and Gx <= h."""
+        vi, lam = self.vi, np.zeros(self.equal.size)
+        if not isinstance(vi, CountedSeparable):
+            return x
+        if y is not None and self.equal.any():
+            lam[self.equal] -= y
+        if z is not None and (self.below.any() or self.above.any()):
+            lam[self.below] -= z[: self.below.sum()]
+            lam[self.above] += z[self.below.sum() :]
+        if self.slack:
+            y = self.slack.project((vi.rhs - self.coupling @ x) / self.slack.coupling.scale)
+            x = np.append(x, y)
+        return np.append(x, lam[: vi.rhs.size])

@@ -57,7 +57,7 @@ def test_a_pages_commands(cli, page):
 def test_the_tutorial_reaches_a_table_in_two_commands_and_ten_lines(cli):
     table = follow(cli, ROOT / "docs" / "tutorial.md")[1].splitlines()
     assert len(text_of(Path("my_method.py")).splitlines()) <= 10
-    rows = {line.split()[0]: line.split()[1:] for line in table if line}
+    rows = {line.split()[0]: line.split()[1:] for line in reversed(table) if line}
     assert rows["problem"] == ["MINE", "EG", "FBF", "FRB", "AGRAAL", "PC"]
     assert all(count.isdigit() for count in rows["braess"])
 

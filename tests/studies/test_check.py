@@ -56,3 +56,14 @@ def test_a_baseline_of_format_1_still_opens(cli):
     for name in ("format-1.yaml", "format-1.baseline.json"):
         shutil.copy(SAMPLES / name, name)
     assert "all 2 cells hold" in cli("check format-1.baseline.json").stdout
+
+
+def test_only_the_reference_methods_may_need_less_than_their_baseline(cli, write):
+    write("e.yaml", "problems: josephy\nmethods: [AUTO, EG]")
+    cli("check --update e.yaml")
+    saved = json.loads(Path("e.baseline.json").read_text())
+    for cell in saved["cells"]:
+        cell["counts"] |= {"f_evals": [5000, 6000], "projections": [0, 1]}
+    write("e.baseline.json", json.dumps(saved))
+    lines = cli("check e.yaml", code=1).stdout
+    assert lines.count("5000 to 6000") == 1 and lines.count("0 to 1") == 2

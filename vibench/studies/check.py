@@ -22,6 +22,7 @@ PERTURBED_RUNS = 8
 # Eight samples show only part of a spread. So where rounding moves a count at all, its band reaches
 # this many spreads past the samples, and at least this share of the count.
 _SPREADS, _SHARE = 2.0, 0.15
+_IMPROVING = ("AUTO", "NEWTON", "IPM", "GP")  # a later release may lower their counts
 
 
 class Cell(TypedDict, total=False):
@@ -198,7 +199,7 @@ def _drifts(cell: Cell, run: Record) -> Iterator[Drift]:
     elif "counts" in cell:
         # A baseline may be older than a counter, so only those that it has are compared.
         for name, (low, high) in cell["counts"].items():
-            if not low <= (field(run, name) or 0) <= high:
+            if not low * (run["name"] not in _IMPROVING) <= (field(run, name) or 0) <= high:
                 yield Drift(_name(run), name, f"{low} to {high}", str(field(run, name) or 0))
         for name, (least, most) in cell.get("metrics", {}).items():
             if not least <= (error := value_of(run, name) or 0.0) <= most:

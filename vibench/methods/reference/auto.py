@@ -1,17 +1,10 @@
 from collections.abc import Iterator
 
-from vibench.core.arrays import Array, norm
-from vibench.core.counting import Counted
+from vibench.core.arrays import Array
+from vibench.core.counting import Counted, CountedSeparable
 from vibench.core.registry import method
-from vibench.methods.common.contraction import corrected
-from vibench.methods.common.linesearch import Backtracking
-from vibench.methods.reference.parts.adaptive import PrimalDual, splitting_for
-from vibench.methods.reference.parts.anderson import Anderson
-from vibench.methods.reference.parts.runaway import Runaway
-
-_ROUND = 10  # accelerated steps between looks at the residual
-_PATIENCE = 8  # rounds without a record before the safeguard first steps in
-_MEMORY = 20
+from vibench.methods.reference.parts.detours import PATIENCE, detours, until_slow
+from vibench.methods.reference.parts.safeguarded import safeguarded
 
 
 @method("AUTO", source="walker2011", reference=3)
@@ -27,43 +20,16 @@ def auto(vi: Counted) -> Iterator[Array]:
     sequence from the last record, which converges if F is monotone and Lipschitz and a solution
     exists. So records never end, and their residuals go to zero. It gives up when the
     iterates run away.
+
+    On a box, 150 steps that do not cut the residual a hundredfold lead to two detours, which are
+    counted. It equilibrates the Jacobian, taken by differences if need be, and steps in those units
+    if the scales are far apart. If that is slow too and F is affine, it takes Douglas-Rachford
+    steps, each with a linear solve. Should both fail, it goes on where it left off.
     """
-    splitting = splitting_for(vi)
-    w = splitting.start
-    f = splitting.evaluate(w)
-    splitting.calibrate(w, f)
-    fast = Anderson(splitting, w, f, _MEMORY)
-    F = vi.F if isinstance(splitting, PrimalDual) else splitting.evaluate
-    search = Backtracking(F, splitting.resolvent, 1.0)
-
-    def residual(w: Array, Fw: Array) -> float:
-        return norm(w - splitting.resolvent(w - Fw, 1.0))
-
-    safe = w, splitting.F(w, f)
-    record, failures, runaway = residual(*safe), 0, Runaway(w)
-    while True:
-        waited = 0
-        while waited < _PATIENCE * (1 + failures):
-            for _ in range(_ROUND):
-                fast.advance()
-                yield fast.w
-            here = fast.w, splitting.F(fast.w, fast.f)
-            waited += 1
-            if (value := residual(*here)) < 0.9 * record:
-                safe, record, waited, failures = here, value, 0, 0
-            runaway.watch(fast.w, value)
-
-        failures += 1
-        for _ in range(_ROUND * failures**2):
-            trial = search(*safe)
-            safe = corrected(search, *safe, trial, gamma=1.8)
-            yield safe[0]
-        is_record = (value := residual(*safe)) < 0.9 * record
-        if is_record:
-            record = value
-        w, f = fast.w, fast.f
-        if is_record or failures % 2 == 0:
-            w, f = safe[0], splitting.evaluate(safe[0])
-        # Rotations need a long memory; where the active set keeps changing, a short one is better.
-        longest = min(max(_MEMORY, 2 * w.size), 16 * _MEMORY)
-        fast = Anderson(splitting, w, f, min(2 * fast.capacity, longest))
+    steps = safeguarded(vi)
+    is_reduced = isinstance(vi, CountedSeparable) and vi.reducible
+    if vi.domain.bounds() and not is_reduced:
+        x = yield from until_slow(steps, PATIENCE, 1e-2)
+        yield from detours(vi, x)
+    for x, _ in steps:
+        yield x

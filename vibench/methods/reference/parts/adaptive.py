@@ -17,6 +17,7 @@ class Splitting(ABC):
     """A map T(w, f) whose fixed points solve the problem, where f = evaluate(w)."""
 
     evaluate: Operator
+    image: Array
     resolvent: Resolvent
     weights: Array | float  # of the norm in which T is nearly nonexpansive
 
@@ -46,7 +47,9 @@ class Splitting(ABC):
         """Adapt to an accepted move that ended at w. Returns whether T has changed."""
 
     def residual(self, w: Array, f: Array) -> Array:
-        return (w - self.T(w, f)) * self.weights
+        """Of T, whose value stays at hand as `image`."""
+        self.image = self.T(w, f)
+        return (w - self.image) * self.weights
 
 
 def _is_near(ratio: float, factor: float = 2.0) -> bool:
@@ -56,7 +59,10 @@ def _is_near(ratio: float, factor: float = 2.0) -> bool:
 
 def _updated(L: float, w: Array, dw: Array, df: Array) -> float:
     """The largest recent slope. A move that is lost in rounding says nothing."""
-    return max(slope(df, dw) if norm(dw) > 1e-14 * norm(w) else 0.0, _FORGETTING * L)
+    rise = norm(df)
+    if not rise or (run := norm(dw)) <= 1e-14 * norm(w):
+        return _FORGETTING * L
+    return max(rise / run if math.isfinite(rise + run) else math.inf, _FORGETTING * L)
 
 
 class ForwardBackward(Splitting):
@@ -97,40 +103,58 @@ class ForwardBackward(Splitting):
 class PrimalDual(Splitting):
     """T is a sweep of linearised ADMM, with the steps tau_i = 1 / (L_i + beta ||A_i||^2).
 
-    beta is balanced so that the multiplier and the blocks travel equally far in T's norm.
+    beta is balanced so that the multiplier and the blocks travel equally far in T's norm. Beside
+    the blocks' values, f holds A_1' lambda and A_1' (Ax - b). Those mix as the points do, so T
+    needs only one product with A_1.
     """
 
     def __init__(self, vi: CountedSeparable) -> None:
         self.vi, self.resolvent = vi, vi.resolvent
         *self.parts, self.dual = vi.slices
-        self.squares = np.array([block.coupling.norm**2 for block in vi.blocks])
-        self.L, self.beta = np.zeros(len(vi.blocks)), 1 / (self.squares.max() or 1.0)
-        self.evaluate = lambda w: np.concatenate([b.f(w[s]) for b, s in zip(vi.blocks, self.parts)])
+        self.first, self.others = vi.blocks[0], list(zip(vi.blocks, self.parts))[1:]
+        n, n1 = self.dual.start, self.first.n
+        self.pull, self.push = slice(n, n + n1), slice(n + n1, None)
+        self.squares = [block.coupling.norm**2 for block in vi.blocks]
+        self.L, self.beta = [0.0] * len(vi.blocks), 1 / (max(self.squares) or 1.0)
+        self.evaluate = self._evaluate
         super().__init__(vi.x0)
         self.landmark, self.moves = self.start, 0
+        self._swept: tuple[Array, Array] = vi.rhs, vi.rhs
 
-    def _steps(self, L: Array, beta: float) -> Array:
-        return 1 / np.maximum(L + beta * self.squares, 1 / LONGEST_STEP)
+    def _evaluate(self, w: Array) -> Array:
+        point, violation = self._swept
+        if point is not w:
+            violation = self.vi.violation(self.vi.split(w)[0])
+        values = [block.f(w[part]) for block, part in zip(self.vi.blocks, self.parts)]
+        return np.concatenate([*values, self.first.At(w[self.dual]), self.first.At(violation)])
 
-    def _set(self, taus: Array, beta: float) -> None:
+    def _steps(self, L: list[float], beta: float) -> list[float]:
+        return [1 / max(Li + beta * n, 1 / LONGEST_STEP) for Li, n in zip(L, self.squares)]
+
+    def _set(self, taus: list[float], beta: float) -> None:
         self.taus, self.beta = taus, beta
-        sizes = [*(block.n for block in self.vi.blocks), self.vi.rhs.size]
-        self.weights = np.repeat(np.append(taus, beta) ** -0.5, sizes)
+        self.weights = weights = np.empty(self.vi.n)
+        for part, step in zip(self.vi.slices, [*taus, beta]):
+            weights[part] = step**-0.5
 
     def T(self, w: Array, f: Array) -> Array:
-        xs, lam = self.vi.split(w)
-        violation = self.vi.violation(xs)
-        for i, (block, x, part, tau) in enumerate(zip(self.vi.blocks, xs, self.parts, self.taus)):
-            xs[i] = block.resolvent(
-                x - tau * (f[part] - block.At(lam - self.beta * violation)), tau
-            )
-            violation += block.A(xs[i] - x)
-        return self.vi.join(xs, lam - self.beta * violation)
+        beta, tau, lam, own = self.beta, self.taus[0], w[self.dual], self.parts[0]
+        force = f[own] - f[self.pull] + beta * f[self.push]
+        xs = [self.first.resolvent(w[own] - tau * force, tau)]
+        violation = self.first.A(xs[0]) - self.vi.rhs
+        for block, part in self.others:
+            violation += block.A(w[part])
+        for (block, part), tau in zip(self.others, self.taus[1:]):
+            x = w[part]
+            xs.append(block.resolvent(x - tau * (f[part] - block.At(lam - beta * violation)), tau))
+            violation += block.A(xs[-1] - x)
+        self._swept = np.concatenate([*xs, lam - beta * violation]), violation
+        return self._swept[0]
 
     def F(self, w: Array, f: Array) -> Array:
         xs, lam = self.vi.split(w)
-        rows = [f[part] - block.At(lam) for block, part in zip(self.vi.blocks, self.parts)]
-        return self.vi.join(rows, self.vi.violation(xs))
+        rows = [f[part] - block.At(lam) for block, part in self.others]
+        return self.vi.join([f[self.parts[0]] - f[self.pull], *rows], self.vi.violation(xs))
 
     def calibrate(self, w: Array, f: Array) -> None:
         self._set(self._steps(self.L, self.beta), self.beta)
@@ -140,14 +164,14 @@ class PrimalDual(Splitting):
 
     def shorten(self, factor: float) -> None:
         # The penalty rises with the slopes, which keeps the method blind to the scale of f.
-        self._set(self.taus / factor, self.beta * factor)
+        self._set([tau / factor for tau in self.taus], self.beta * factor)
 
     def learn(self, w: Array, dw: Array, df: Array) -> bool:
-        self.L = np.array([_updated(L, w[s], dw[s], df[s]) for L, s in zip(self.L, self.parts)])
+        self.L = [_updated(L, w[s], dw[s], df[s]) for L, s in zip(self.L, self.parts)]
         self.moves += 1
         beta = self._balanced(w) if self.moves % _BALANCE_EVERY == 0 else self.beta
         taus = self._steps(self.L, beta)
-        if beta == self.beta and all(map(_is_near, taus / self.taus)):
+        if beta == self.beta and all(_is_near(new / old) for new, old in zip(taus, self.taus)):
             return False
         self._set(taus, beta)
         return True

@@ -1,6 +1,9 @@
 """Anderson acceleration of a splitting step."""
 
+import math
+
 import numpy as np
+from scipy.linalg.lapack import dposv
 
 from vibench.core.arrays import Array, norm
 from vibench.methods.common.linesearch import trials
@@ -22,66 +25,69 @@ class Anderson:
     def __init__(self, splitting: Splitting, w: Array, f: Array, memory: int) -> None:
         self.splitting = splitting
         self.capacity = max(2, min(memory, _FLOATS // w.size))
-        self.dw, self.dg = np.empty((2, self.capacity, w.size))
-        self.df = np.empty((self.capacity, f.size))
+        # A point is kept as w and f in one vector, so that one product mixes both.
+        self.n, self.moves = w.size, np.empty((self.capacity, w.size + f.size))
+        self.dg = np.empty((self.capacity, w.size))
         self.gram = np.empty((self.capacity, self.capacity))
         self.restart(w, f)
 
     def restart(self, w: Array, f: Array) -> None:
-        self.w, self.f, self.g, self.stored = w, f, self.splitting.residual(w, f), 0
+        self.w, self.f, self.point, self.stored = w, f, np.concatenate([w, f]), 0
+        self.g, self.image = self.splitting.residual(w, f), self.splitting.image
 
     def advance(self) -> None:
-        splitting = self.splitting
+        splitting, n = self.splitting, self.n
         for _ in trials():
-            w = splitting.T(*self._mixture())
+            size = norm(self.g)
+            w = self._next(size)
             f = splitting.evaluate(w)
-            g = splitting.residual(w, f)
-            dw, df = w - self.w, f - self.f
+            g, point = splitting.residual(w, f), np.concatenate([w, f])
+            move = point - self.point
             if self.stored:
-                if norm(g) <= _GROWTH * norm(self.g) and np.isfinite(norm(f)):
+                if norm(g) <= _GROWTH * size and math.isfinite(norm(f)):
                     break
-            elif (overshoot := splitting.overshoot(dw, df)) <= _OVERSHOOT:
+            elif (overshoot := splitting.overshoot(move[:n], move[n:])) <= _OVERSHOOT:
                 break
             else:
                 splitting.shorten(min(overshoot, 10.0))
             self.restart(self.w, self.f)
         slot = self.stored % self.capacity
-        self.dw[slot], self.df[slot], self.dg[slot] = dw, df, g - self.g
-        self.w, self.f, self.g, self.stored = w, f, g, self.stored + 1
+        self.moves[slot], self.dg[slot] = move, g - self.g
+        self.w, self.f, self.point, self.g, self.image = w, f, point, g, splitting.image
+        self.stored += 1
         m = min(self.stored, self.capacity)
-        if splitting.learn(w, dw, df):
+        if splitting.learn(w, move[:n], move[n:]):
             self._recompute(m)
         else:
-            self.gram[slot, :m] = self.gram[:m, slot] = self.dg[:m] @ self.dg[slot]
+            self.gram[slot, :m] = self.gram[:m, slot] = self.dg[:m].dot(self.dg[slot])
 
     def _recompute(self, m: int) -> None:
         """T has changed. The values of f still hold, so the memory is kept."""
-        w, f = self.w, self.f
-        self.g = later = self.splitting.residual(w, f)
-        for back in range(1, m + 1):
-            slot = (self.stored - back) % self.capacity
-            w, f = w - self.dw[slot], f - self.df[slot]
-            earlier = self.splitting.residual(w, f)
-            self.dg[slot], later = later - earlier, earlier
+        self.g, self.image = self.splitting.residual(self.w, self.f), self.splitting.image
+        slots = (self.stored - 1 - np.arange(m)) % self.capacity
+        points = self.point - self.moves[slots].cumsum(axis=0)
+        earlier = np.array([self.splitting.residual(p[: self.n], p[self.n :]) for p in points])
+        self.dg[slots[0]], self.dg[slots[1:]] = self.g - earlier[0], earlier[:-1] - earlier[1:]
         self.gram[:m, :m] = self.dg[:m] @ self.dg[:m].T
 
-    def _mixture(self) -> tuple[Array, Array]:
-        m, size = min(self.stored, self.capacity), norm(self.g)
-        if not m:
-            return self.w, self.f
-        gram = self.gram[:m, :m]
-        ridge = np.diag(1e-10 * gram.diagonal() + 1e-20 * size**2)
-        try:
-            c = np.linalg.solve(gram + ridge, self.dg[:m] @ self.g)
-        except np.linalg.LinAlgError:
-            return self.w, self.f
-        dw, df = c @ self.dw[:m], c @ self.df[:m]
-        reach = norm(dw * self.splitting.weights)
-        t = min(1.0, _REACH * size / reach) if reach else 1.0
+    def _next(self, size: float) -> Array:
+        """T at the best mixture, or else at the latest point."""
+        if not (m := min(self.stored, self.capacity)):
+            return self.image
+        gram = self.gram[:m, :m].copy()
+        diagonal = gram.ravel()[:: m + 1]
+        diagonal += 1e-10 * diagonal + 1e-20 * size**2
+        _, c, is_singular = dposv(gram.T, self.dg[:m].dot(self.g), overwrite_a=True)
+        if is_singular:
+            return self.image
+        move, n = c.dot(self.moves[:m]), self.n
+        reach = norm(move[:n] * self.splitting.weights)
+        if reach > _REACH * size:
+            move *= _REACH * size / reach
         # The fit takes T to be linear. Trying the mixture on T itself costs no evaluation.
         for _ in range(6):
-            w, f = self.w - t * dw, self.f - t * df
-            if norm(self.splitting.residual(w, f)) <= 1.0001 * size:
-                return w, f
-            t /= 3
-        return self.w, self.f
+            mixture = self.point - move
+            if norm(self.splitting.residual(mixture[:n], mixture[n:])) <= 1.0001 * size:
+                return self.splitting.image
+            move /= 3
+        return self.image

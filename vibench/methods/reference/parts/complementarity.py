@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from vibench.core import linear  # noqa: F401  (loaded here, off the clock)
 from vibench.core.arrays import Array, max_norm, norm
 from vibench.core.counting import Counted, CountedSeparable
+from vibench.methods.reference.parts.subsystems import Subsystems, plus_diagonal
 
 _STEEPEST = 1e12  # stands in for an infinite derivative, as that of a root at zero
-_ROWS = 32  # copied at a time, so that they stay in the cache
 
 
 def fischer_burmeister(a: Array, b: Array) -> Array:
@@ -27,12 +26,13 @@ def _partials(a: Array, b: Array) -> tuple[Array, Array]:
     return np.where(np.isinf(a), 0.0, da), db
 
 
-def _plus_diagonal(matrix: Any, diagonal: Array) -> Any:
-    """A dense matrix is changed in place."""
-    if sparse.issparse(matrix):
-        return matrix + sparse.diags_array(diagonal)
-    matrix[np.diag_indices(diagonal.size)] += diagonal
-    return matrix
+def finite_jacobian(vi: Counted, x: Array) -> Any:
+    J = vi.jacobian(x, writable=False)
+    entries = J.data if sparse.issparse(J) else J
+    if np.isfinite(entries.sum()):
+        return J
+    entries = np.nan_to_num(entries, posinf=_STEEPEST, neginf=-_STEEPEST)
+    return type(J)((entries, J.indices, J.indptr), J.shape) if sparse.issparse(J) else entries
 
 
 class Complementarity:
@@ -43,8 +43,7 @@ class Complementarity:
         assert bounds
         self.vi, (self.lower, self.upper) = vi, bounds
         self.has_upper = bool(np.isfinite(self.upper).any())
-        self._unit, self._workspace = 0.0, np.empty(0)
-        self._factored: tuple[Any, Any, Any] = None, None, None
+        self._unit, self._systems = 0.0, Subsystems(vi)
 
     def rescale(self, J: Any) -> bool:
         """Measure F in units of J, so that the scale of the costs does not matter.
@@ -65,14 +64,6 @@ class Complementarity:
         self.units, self.metric = np.repeat([unit, 1.0], sizes), np.repeat([unit, 1 / unit], sizes)
         return True
 
-    def jacobian(self, x: Array) -> Any:
-        J = self.vi.jacobian(x, writable=False)
-        entries = J.data if sparse.issparse(J) else J
-        if np.isfinite(entries.sum()):
-            return J
-        entries = np.nan_to_num(entries, posinf=_STEEPEST, neginf=-_STEEPEST)
-        return type(J)((entries, J.indices, J.indptr), J.shape) if sparse.issparse(J) else entries
-
     def _below_upper(self, x: Array, F: Array) -> Array:
         return -fischer_burmeister(self.upper - x, -F) if self.has_upper else F
 
@@ -91,30 +82,8 @@ class Complementarity:
         step = np.clip(trial, self.lower, self.upper) - x
         step[free] = 0.0
         rhs = -(F + J @ step if step.any() else F)[free]
-        old_J, old_free, old_shift = self._factored
-        if not (J is old_J and shift == old_shift and np.array_equal(free, old_free)):
-            reduced = _plus_diagonal(self._submatrix(J, free), shift * self.metric[free])
-            self._solve, self._factored = (
-                self.vi.factorise(reduced, overwrite=True),
-                (J, free, shift),
-            )
-        step[free] = self._solve(rhs)
+        step[free] = self._systems.solve(J, free, shift, self.metric, rhs)
         return step
-
-    def _submatrix(self, J: Any, free: Array) -> Any:
-        if sparse.issparse(J):
-            return J if free.size == J.shape[0] else J[free][:, free]
-        # One workspace for the whole run: fresh memory costs more than the factorisation.
-        if self._workspace.size < J.size:
-            self._workspace = np.empty(J.size)
-        reduced = self._workspace[: free.size**2].reshape(free.size, free.size)
-        if free.size == len(J):
-            reduced[:] = J
-            return reduced
-        for start in range(0, free.size, _ROWS):
-            rows = slice(start, start + _ROWS)
-            J[free[rows]].take(free, axis=1, out=reduced[rows], mode="clip")
-        return reduced
 
     def fischer_burmeister_step(self, x: Array, F: Array, J: Any, shift: float) -> Array:
         """Newton on Phi. For a monotone F and a positive shift, the system is never singular."""
@@ -125,5 +94,5 @@ class Complementarity:
         dF = dF / self.units
         scaled = sparse.diags_array(dF) @ J if sparse.issparse(J) else dF[:, None] * J
         return self.vi.solve_linear(
-            _plus_diagonal(scaled, dx + shift * self.metric * dF), -self.Phi(x, F)
+            plus_diagonal(scaled, dx + shift * self.metric * dF), -self.Phi(x, F)
         )

@@ -1,0 +1,30 @@
+from collections.abc import Iterator
+
+from vibench.core import needs
+from vibench.core.arrays import Array
+from vibench.core.counting import Counted
+from vibench.core.registry import method
+from vibench.methods.reference.parts.passes import Passes
+
+
+@method("IPM", needs=[needs.BOX], source="mehrotra1992")
+def ipm(vi: Counted) -> Iterator[Array]:
+    """Primal-dual interior-point method for monotone problems on boxes, and separable ones on them.
+
+        F(w) = E'z,  s = Ew - e,  s z = mu,  s, z > 0
+
+    Ew >= e are the finite bounds. An iteration is Mehrotra's predictor and corrector, with one
+    factorisation of J + E'(z/s)E, after Ruiz's equilibration. The matrix is regularised, and each
+    solution is refined. A sparse QP gets an LDL' factorisation whose ordering is found once.
+
+    If F is affine, the iterates may leave the box, and a QP starts from a least-squares point. For
+    any other F they stay in the box, and a line search lowers ||F - E'z|| + ||s z||.
+
+    When it gains no more, it starts again with another regularisation, four times at most. Then it
+    returns its best point, and says so if the problem looks infeasible.
+    """
+    passes = Passes(vi, vi.is_affine)
+    for shift, near in passes.settings():
+        yield from passes.run(shift, near)
+    yield passes.best
+    raise passes.failure("no pass gains any more")

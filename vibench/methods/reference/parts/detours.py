@@ -1,0 +1,76 @@
+"""What AUTO tries on a box when its plain steps are slow."""
+
+import math
+from collections import deque
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from vibench.core.arrays import Array, max_norm, norm
+from vibench.core.counting import Counted, CountedSeparable
+from vibench.core.errors import Diverged, Stalled
+from vibench.methods.reference.parts.implicit import DouglasRachford
+from vibench.methods.reference.parts.rescaled import probed_rows, rescaled
+from vibench.methods.reference.parts.safeguarded import safeguarded
+from vibench.methods.reference.parts.scaled import Scaled
+
+PATIENCE = 150
+_DIFFERENCED = 2000  # the most unknowns for which a Jacobian is taken by differences
+_SPREAD = 30  # of the scales, from which on they are worth a change of units
+
+Watched = Iterator[tuple[Array, float]]
+
+
+def until_slow(steps: Watched, window: int, factor: float) -> Generator[Array, None, Array]:
+    """Passes the iterates on, until a window of them does not cut the record by the factor."""
+    records: deque[float] = deque(maxlen=window)
+    for x, record in steps:
+        yield x
+        if len(records) == window and not record < factor * records[0]:
+            break
+        records.append(record)
+    return x
+
+
+def detours(vi: Counted, x: Array) -> Iterator[Array]:
+    start, problem = vi.project(vi.x0), None
+    if vi.has_jacobian or vi.n <= _DIFFERENCED:
+        problem = Scaled(vi, vi.is_affine)
+        problem.is_affine = vi.is_affine or _is_affine(problem, x)
+        rows, columns = problem.whole_scales()
+    elif not isinstance(vi, CountedSeparable):
+        rows, columns = probed_rows(vi, vi.project(x)), np.ones(vi.n)
+    else:
+        return
+    implicit = problem if problem and problem.is_affine else None
+    if (rows * columns).max() > _SPREAD * (rows * columns).min():
+        steps = safeguarded(rescaled(vi, start, rows, columns))
+        window, factor = (PATIENCE, 1e-2) if implicit else (20 * PATIENCE, 0.5)
+        with suppress(Stalled, Diverged):
+            yield from until_slow(((columns * w, record) for w, record in steps), window, factor)
+    if implicit:
+        yield from until_slow(_watched(implicit), 10_000, 0.9)
+
+
+def _is_affine(problem: Scaled, x: Array) -> bool:
+    """Whether the Jacobian at the start predicts F at x, and far beyond."""
+    start = problem.start
+    F = problem.F(start)
+    for far in (problem.inward(x), start + 10 * np.cos(np.arange(start.size))):
+        change = problem.F(far) - F
+        move = problem.inward(problem.latest) - start
+        if not norm(change - problem.J @ move) <= 1e-5 * norm(change):
+            return False
+    return True
+
+
+def _watched(problem: Scaled) -> Watched:
+    record, size = math.inf, 0.0
+    for count, w in enumerate(DouglasRachford(problem).steps()):
+        if count % 25 == 0:
+            problem.F(w)
+            record, size = min(record, problem.residual), size or max(1.0, max_norm(w))
+            if max_norm(w) > 1e14 * size:
+                return
+        yield problem.outward(w), record

@@ -1,0 +1,53 @@
+"""Passes of the interior-point method, each from a fresh start, and what their failure means."""
+
+import math
+from collections.abc import Iterator
+
+from vibench.core.arrays import Array, max_norm
+from vibench.core.counting import Counted
+from vibench.core.errors import Diverged, Stalled
+from vibench.methods.reference.parts.interior import Interior
+from vibench.methods.reference.parts.scaled import Scaled
+from vibench.methods.reference.parts.systems import Systems
+
+_PATIENCE = 20
+_GROWN = 1e6  # times its start: an iterate or a multiplier that is leaving for infinity
+
+
+class Passes:
+    """`best` is the iterate of the least `residual` so far."""
+
+    def __init__(self, vi: Counted, is_affine: bool) -> None:
+        self.problem = Scaled(vi, is_affine)
+        self.systems = Systems(vi, self.problem.multipliers)
+        self.systems.take(self.problem.J)
+        self.best, self.residual, self._all_grew = self.problem.latest, math.inf, True
+
+    def settings(self) -> list[tuple[float, Array | None]]:
+        """The regularisation of each pass, and the point near which it starts, if any."""
+        x0 = self.problem.latest
+        if not self.problem.is_affine:
+            return [(1e-12, x0), (1e-8, x0)]
+        cold: list[tuple[float, Array | None]] = [(s, None) for s in (1e-12, 1e-10, 1e-14, 1e-8)]
+        return [*cold, (1e-11, x0)] if self.problem.multipliers else [(1e-12, x0), *cold]
+
+    def run(self, shift: float, near: Array | None) -> Iterator[Array]:
+        problem = self.problem
+        state = Interior(
+            problem, self.systems, shift, None if near is None else problem.inward(near)
+        )
+        first = largest = max(1.0, max_norm(state.point.w), max_norm(state.point.z))
+        for w in state.steps(_PATIENCE):
+            if problem.residual < self.residual:
+                self.best, self.residual = w, problem.residual
+            largest = max(largest, max_norm(state.point.w), max_norm(state.point.z))
+            yield w
+        self._all_grew &= largest > _GROWN * first
+
+    def failure(self, otherwise: str) -> Exception:
+        if self._all_grew and self.residual > 1e-4:
+            return Diverged(
+                "the iterates or their multipliers grow from every start; "
+                "the problem looks infeasible or unbounded, and there may be no solution"
+            )
+        return Stalled(otherwise)

@@ -1,0 +1,58 @@
+"""Anderson's steps, with runs of HE-LIAO between them while they set no record."""
+
+from collections.abc import Iterator
+
+from vibench.core.arrays import Array, norm
+from vibench.core.counting import Counted
+from vibench.methods.common.contraction import corrected
+from vibench.methods.common.linesearch import Backtracking
+from vibench.methods.reference.parts.adaptive import PrimalDual, splitting_for
+from vibench.methods.reference.parts.anderson import Anderson
+from vibench.methods.reference.parts.runaway import Runaway
+
+_ROUND = 10  # accelerated steps between looks at the residual
+_PATIENCE = 8  # rounds without a record before the safeguard first steps in
+_MEMORY = 20
+
+
+def safeguarded(vi: Counted) -> Iterator[tuple[Array, float]]:
+    """Iterates, each with the last record of the residual."""
+    splitting = splitting_for(vi)
+    w = splitting.start
+    f = splitting.evaluate(w)
+    splitting.calibrate(w, f)
+    fast = Anderson(splitting, w, f, _MEMORY)
+    F = vi.F if isinstance(splitting, PrimalDual) else splitting.evaluate
+    search = Backtracking(F, splitting.resolvent, 1.0)
+
+    def residual(w: Array, Fw: Array) -> float:
+        return norm(w - splitting.resolvent(w - Fw, 1.0))
+
+    safe = w, splitting.F(w, f)
+    record, failures, runaway = residual(*safe), 0, Runaway(w)
+    while True:
+        waited = 0
+        while waited < _PATIENCE * (1 + failures):
+            for _ in range(_ROUND):
+                fast.advance()
+                yield fast.w, record
+            here = fast.w, splitting.F(fast.w, fast.f)
+            waited += 1
+            if (value := residual(*here)) < 0.9 * record:
+                safe, record, waited, failures = here, value, 0, 0
+            runaway.watch(fast.w, value)
+
+        failures += 1
+        for _ in range(_ROUND * failures**2):
+            trial = search(*safe)
+            safe = corrected(search, *safe, trial, gamma=1.8)
+            yield safe[0], record
+        is_record = (value := residual(*safe)) < 0.9 * record
+        if is_record:
+            record = value
+        w, f = fast.w, fast.f
+        if is_record or failures % 2 == 0:
+            w, f = safe[0], splitting.evaluate(safe[0])
+        # Rotations need a long memory; where the active set keeps changing, a short one is better.
+        longest = min(max(_MEMORY, 2 * w.size), 16 * _MEMORY)
+        fast = Anderson(splitting, w, f, min(2 * fast.capacity, longest))

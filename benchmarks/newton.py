@@ -15,7 +15,7 @@ from common import banner, medians, verdict
 
 import vibench
 
-TARGETS = {"compecon": 10, "siconos": 3}
+TARGETS = {"compecon": 10, "siconos": 5}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -83,7 +83,7 @@ def format_option(*choices: str) -> Decorator:
 plugin = click.option(
     "--plugin", "plugins", multiple=True, metavar="FILE",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="Run this Python file first, to register its methods and problems.",
+    help="A Python file that registers methods and problems, or a method in a .m file.",
 )  # fmt: skip
 
 settings = click.option(

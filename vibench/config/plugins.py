@@ -19,6 +19,7 @@ from vibench.core.registry import FAMILIES, METHODS, Entry
 from vibench.files.text import read_bytes, read_text
 
 ENTRY_POINT_GROUP = "vibench.plugins"
+_TEXTS = (".py", ".m")
 _log = logging.getLogger("vibench")
 _imported: dict[Path, set[Path]] = {}
 _loaded: dict[Path, str] = {}  # the text of each plug-in, as it was run
@@ -117,7 +118,7 @@ class _FrozenFinder:
 
 def snapshot(files: Iterable[Path]) -> dict[Path, str]:
     """The texts that a command runs and keys its results by, whatever is edited meanwhile."""
-    found = {source for path in files for source in sources(path) if source.suffix == ".py"}
+    found = {source for path in files for source in sources(path) if source.suffix in _TEXTS}
     return {source: _loaded.get(source) or _text(source) for source in found}
 
 
@@ -154,6 +155,8 @@ def _module_name(path: Path) -> str:
 
 def _load_file(path: Path) -> str:
     name = _module_name(path)
+    if path.suffix == ".m":
+        return _load_m_file(path, name)
     spec = importlib.util.spec_from_file_location(name, path, loader=_Loader(name, str(path)))
     assert spec and spec.loader
     # At the end, so that a file of the user's cannot shadow a library.
@@ -175,8 +178,28 @@ def _load_file(path: Path) -> str:
     return ""
 
 
+def _load_m_file(path: Path, module: str) -> str:
+    from vibench.matlab.plugin import read_method
+
+    try:
+        with _loading(path):
+            METHODS.add(read_method(path, _m_text, module))
+    except Exception as error:
+        return _failed(path.name, error)
+    return ""
+
+
+def _m_text(file: Path) -> str:
+    _loaded[file] = _frozen[file] if file in _frozen else read_text(file)
+    return _loaded[file]
+
+
 def sources(path: Path) -> set[Path]:
-    """A plug-in and the local modules that it imports, at load or later inside a function."""
+    """A plug-in and the local files that it imports, at load or later inside a function."""
+    if path.suffix == ".m":
+        from vibench.matlab import plugin
+
+        return plugin.sources(path, lambda file: _loaded.get(file) or read_text(file))
     found: set[Path] = set()
     waiting = {path, *_imported.get(path, ())}
     while waiting:

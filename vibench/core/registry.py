@@ -47,7 +47,7 @@ class Entry:
     @property
     def origin(self) -> str:
         code = getattr(inspect.unwrap(self.function), "__code__", None)
-        return code.co_filename if code else repr(self.function)
+        return code.co_filename if code else str(getattr(self.function, "path", self.function))
 
     def resolve(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """All parameters: the given ones checked, and the rest at their defaults."""

@@ -17,7 +17,7 @@ from vibench.config.live import Live
 from vibench.config.plan import RunSpec
 from vibench.config.starts import Start
 from vibench.core.formulas import Schedule
-from vibench.core.registry import Entry, as_method
+from vibench.core.registry import Entry, Method, as_method
 from vibench.files.results import jsonable
 
 
@@ -90,11 +90,12 @@ class Fingerprints:
     def _code(self, entry: Entry) -> str:
         if id(entry) not in self._codes:
             files = [] if entry.built_in else sorted(self._source(entry))
-            self._codes[id(entry)] = digest(files, self.texts)
+            self._codes[id(entry)] = digest(files, self.texts) + getattr(entry, "language", "")
         return self._codes[id(entry)]
 
     def _source(self, entry: Entry) -> set[Path]:
-        if not hasattr(inspect.unwrap(entry.function), "__code__"):
+        is_foreign = isinstance(entry, Method) and entry.language
+        if not (is_foreign or hasattr(inspect.unwrap(entry.function), "__code__")):
             return set().union(*self._sources)
         origin = Path(entry.origin).resolve()
         if owners := [files for files in self._sources if origin in files]:

@@ -1,6 +1,6 @@
 # Run this with: vibench run experiment.yaml
 title: My method beside five baselines
-plugins: [my_method.py]   # these files are run as Python code
+plugins: [my_method.py]   # these files are run as code
 problems:
   - classics              # `vibench list problems` shows the families; a list is a grid axis:
   # - {family: ncp, n: [100, 300]}

@@ -1,0 +1,121 @@
+"""Reading a .m plug-in: its name, its help, the parameters that it declares, the files it calls."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+
+from vibench.core import needs
+from vibench.core.errors import InputError, choose, located
+from vibench.core.formulas import Schedule
+from vibench.core.parameters import Param, Parameter, guess
+from vibench.core.registry import Method
+from vibench.matlab import interpreter
+from vibench.matlab.method import MFile
+
+_COMMENT = re.compile(r"\s*[%#]+ ?(.*)")
+_DECLARATION = re.compile(r"\s*(?:(param):?\s+(?=\w+\s*=)|(param|needs|source|latex):\s*)(.*)")
+_PARAM = re.compile(
+    r"""(?P<name>[A-Za-z]\w*) \s*=\s* (?P<default>'[^']*'|"[^"]*"|[^\s,;%]+) [\s,;]*
+    (?P<kind>integer|schedule)? [\s,]*
+    (?:in \s* (?: (?P<open>[(\[]) (?P<low>[^,]+) , (?P<high>[^\])]+) (?P<close>[\])])
+               | \{ (?P<choices>[^}]+) \} ))? [\s,]*
+    (?:tune \s* \[ (?P<least>[^,]+) , (?P<most>[^\]]+) \])? \s*
+    (?:% \s* (?P<doc>.*))?""",
+    re.VERBOSE,
+)
+_NEEDS = ("PROJECTION", "BOX", "SEPARABLE", "CONES", "REDUCIBLE", "ROADS")
+_DYNAMIC = {"eval", "evalc", "feval", "str2func", "run"}
+
+
+def sources(path: Path, text_of: Callable[[Path], str]) -> set[Path]:
+    """The file, and those beside it that it names, and so on. With `feval` that is all of them."""
+    folder = path.parent
+    beside = [f for pattern in ("*.m", "private/*.m", "[+@]*/**/*.m") for f in folder.glob(pattern)]
+    found, waiting = set(), {path}
+    while waiting:
+        found.add(file := waiting.pop())
+        words = set(re.findall(r"\w+", text_of(file)))
+        waiting |= {f for f in beside if f.is_file() and (f.stem in words or words & _DYNAMIC)}
+        if "addpath" in words:
+            named = (sub for sub in folder.iterdir() if sub.name in words and sub.is_dir())
+            waiting |= {f for sub in named for f in sub.rglob("*.m")}
+        waiting -= found
+    return found
+
+
+def read_method(path: Path, text_of: Callable[[Path], str], module: str) -> Method:
+    texts = {file: text_of(file) for file in sources(path, text_of)}
+    _require_function(path, texts[path])
+    parameters, asked, notes, doc = {}, [], {}, list[str]()
+    is_help = True
+    for number, line in enumerate(texts[path].splitlines(), 1):
+        if not (comment := _COMMENT.match(line)):
+            is_help = is_help and not doc and (not line.strip() or line.lstrip().startswith("func"))
+        elif not (declared := _DECLARATION.match(comment[1])):
+            doc += [comment[1]] * is_help
+        else:
+            with located(f"{path}, line {number}"):
+                kind, rest = declared[1] or declared[2], declared[3].strip()
+                if kind == "param":
+                    parameter = _parameter(rest)
+                    parameters[parameter.name] = parameter
+                elif kind == "needs":
+                    asked += [choose("need", w, [*_NEEDS, "rng"]) for w in re.findall(r"\w+", rest)]
+                else:
+                    notes[kind] = rest
+    if "rng" in asked:
+        parameters["rng"] = Parameter("rng", np.random.Generator, None)
+    function = MFile(path, texts, module, "\n".join(doc).strip() or f"The method in {path.name}.")
+    return Method(
+        path.stem.upper(),
+        function,
+        source=notes.get("source", ""),
+        parameters=parameters,
+        needs=[getattr(needs, name) for name in asked if name != "rng"],
+        latex=notes.get("latex", ""),
+        setup=function.start,
+        language=interpreter.language(),
+    )
+
+
+def _require_function(path: Path, text: str) -> None:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", path.stem):
+        raise InputError(f"{path}: a function's file is named with letters, digits and _ only")
+    code = re.sub(r"(?ms)^\s*[%#]\{\s*$.*?^\s*[%#]\}\s*$", "", text)
+    code = re.sub(r"(?m)([%#]|\.\.\.).*", "", code)
+    if not re.match(r"\s*function\b[^(]*\(\s*[\w~]+\s*(,\s*[\w~]+\s*)?\)", code):
+        raise InputError(f"{path}: it must begin `function {path.stem}(vi)`, or take (vi, p)")
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"'{text.strip()}' is not a number") from None
+
+
+def _parameter(text: str) -> Parameter:
+    if not (found := _PARAM.fullmatch(text)):
+        raise InputError(
+            f"cannot read '{text}'; write it as: step = 0.01 in (0, 1] tune [0.001, 1] % meaning"
+        )
+    is_text = found["default"][0] in "'\""
+    default = found["default"][1:-1] if is_text else guess(found["default"])
+    kind: Any = {"integer": int, "schedule": Schedule}.get(found["kind"])
+    if found["choices"]:
+        kind = Literal[tuple(guess(c.strip(" '\"")) for c in found["choices"].split(","))]
+    kind = kind or (str if is_text else bool if isinstance(default, bool) else float)
+    spec: dict[str, Any] = {"doc": found["doc"] or ""}
+    if found["open"]:
+        ends = {"(": "gt", "[": "ge", ")": "lt", "]": "le"}
+        spec |= {ends[found["open"]]: _number(found["low"])}
+        spec |= {ends[found["close"]]: _number(found["high"])}
+    spec = {key: value for key, value in spec.items() if value not in (np.inf, -np.inf)}
+    if found["least"]:
+        spec["tune"] = _number(found["least"]), _number(found["most"])
+    annotation: Any = Annotated[kind, Param(**spec)]
+    checked = Parameter(found["name"], annotation, None).check(default)
+    return Parameter(found["name"], annotation, default if kind is Schedule else checked)

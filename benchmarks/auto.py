@@ -3,10 +3,11 @@
 Give it the results of `vibench run leaderboard`, or it runs that config itself.
 """
 
+import statistics
 import sys
 from pathlib import Path
 
-from common import banner, medians, verdict
+from common import banner, verdict
 
 import vibench
 from vibench.config import reader as config
@@ -17,6 +18,7 @@ from vibench.report import runs as r
 
 # The least in Tao and Yuan's Table 1 at 1e-6.
 PUBLISHED = {("7.4", 30): 544, ("7.4", 40): 560, ("7.5", 30): 967, ("7.5", 40): 1082}
+SECOND_ORDER = {"NEWTON", "IPM"}
 NOT_MONOTONE = {"kojima-shindo", "josephy", "mathiesen"}
 
 
@@ -30,11 +32,13 @@ def evaluations(method: str, network: str, capacity: float | None) -> int:
 def against_hlq(network: str, capacity: float) -> None:
     problem = vibench.instance("traffic", network=f"nagurney-{network}", capacity=capacity)
     auto, hlq = (vibench.solve(problem, name) for name in ("AUTO", "HLQ"))
-    ours, theirs = medians(lambda: vibench.solve(problem), lambda: vibench.solve(problem, "HLQ"))
-    print(
-        f"{network}, {capacity}: HLQ / AUTO: f-evaluations {hlq.f_evals / auto.f_evals:.1f}, "
-        f"products {hlq.products / auto.products:.1f}, CPU time {theirs / ours:.1f}"
-    )
+    rounds = [
+        [vibench.solve(problem, name).cpu_time for name in ("AUTO", "HLQ")] for _ in range(15)
+    ]
+    ours, theirs = map(statistics.median, zip(*rounds))
+    print(f"{network}, {capacity}: HLQ / AUTO: f-evaluations {hlq.f_evals / auto.f_evals:.1f}")
+    verdict("  products", hlq.products / auto.products, least=2)
+    verdict("  CPU time", theirs / ours, least=3)
 
 
 def traffic() -> None:
@@ -49,9 +53,11 @@ def traffic() -> None:
 
 
 def field(runs: list[Record]) -> None:
-    """Every method but NEWTON counts as first-order, the implicit ones too."""
+    """Every method but NEWTON and IPM counts as first-order, the implicit ones too."""
     runs = [
-        x for x in runs if x["method"] != "NEWTON" and x["problem"]["family"] not in NOT_MONOTONE
+        x
+        for x in runs
+        if x["method"] not in SECOND_ORDER and x["problem"]["family"] not in NOT_MONOTONE
     ]
     names, missed, wins, cases = r.Names(runs), 0, 0, r.group(runs, r.case)
     for rivals in cases.values():

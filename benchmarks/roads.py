@@ -1,6 +1,7 @@
 """GP on the TNTP networks: accuracy, memory, and CPU time against AequilibraE on one core.
 
-Usage: python roads.py FOLDER [--aequilibrae PYTHON]
+Usage: python roads.py FOLDER [--aequilibrae PYTHON] [--against CHECKOUT]
+CHECKOUT is commit f811a95, with which the whole command is compared.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +20,7 @@ from common import banner, medians, verdict
 import vibench
 from vibench.roads.link_flows import LinkFlows
 
+UNIT = 1 if sys.platform == "darwin" else 1024  # of ru_maxrss
 # Toll and distance weights, the best-known objective, and the speed-up to reach.
 NETWORKS = {
     "Braess": (0, 0, 386.00000008, None),
@@ -64,13 +67,41 @@ def measure(folder: Path, name: str, python: str | None) -> None:
         verdict(what, seconds / ours, least=speed_up)
 
 
+def whole_command(checkout: Path, net: Path, weights: tuple[float, float]) -> tuple[float, float]:
+    """Seconds and peak GB of `vibench solve`, with the code of that checkout."""
+    settings = {"net": net.resolve(), "toll_weight": weights[0], "distance_weight": weights[1]}
+    words = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+    command = [sys.executable, "-m", "vibench", "solve", "tntp", "--tol", "1e-10", *words]
+    caching = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+    began = time.perf_counter()
+    child = subprocess.Popen(command, cwd=checkout, env=caching, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0
+    return time.perf_counter() - began, UNIT * usage.ru_maxrss / 1e9
+
+
+def against(folder: Path, old: Path) -> None:
+    checkouts = Path(__file__).resolve().parents[1], old
+    # The first round fills the caches of Python and Numba.
+    for name, weights, rounds in (("Chicago-Sketch", (0.02, 0.04), 6), ("Austin", (0, 0), 1)):
+        samples = [
+            [whole_command(checkout, folder / name, weights) for checkout in checkouts]
+            for _ in range(rounds)
+        ]
+        now, then = np.median(samples[-5:], axis=0)
+        verdict(f"{name}: {now[0]:.1f} s over {then[0]:.1f} s", now[0] / then[0], most=0.5)
+    verdict(f"  {now[1]:.2f} GB over {then[1]:.2f} GB", now[1] / then[1], most=0.5)
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--aequilibrae", metavar="PYTHON")
+    parser.add_argument("--against", metavar="CHECKOUT", type=Path)
     arguments = parser.parse_args()
     banner()
+    if arguments.against:
+        against(arguments.folder, arguments.against)
     for network_name in NETWORKS:
         measure(arguments.folder, network_name, arguments.aequilibrae)
-    unit = 1 if sys.platform == "darwin" else 1024
-    verdict("peak GB", unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9, most=1)
+    verdict("peak GB", UNIT * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9, most=1)

@@ -1,4 +1,4 @@
-title: All methods on all shipped problems
+title: All our own methods on the small shipped problems
 problems:
   - family: traffic
     network: [nagurney-7.4, nagurney-7.5]
@@ -21,7 +21,7 @@ methods:
   [AUTO, NEWTON, NEW, ZHY, TY, HLQ, PSALM, PBDM, ADMM, PADM, LQP-ADM, LI, YUAN-LI, APPA, CQ,
    CONDAT-VU, HE-LIAO, FB, RFB, MFB, EG, FBF, POPOV, FRB, SEG, GRAAL, AGRAAL, PC,
    SOLODOV-SVAITER, EAG, HSEG, VTSENG, VSEG, MTSENG, MSEG, ISEG, ITSENG, IPC, PRG, RCQ, TG, GTT,
-   TAN-A1, TAN-A2, GP, FW, BFW]
+   TAN-A1, TAN-A2, GP, FW, BFW, IPM]
 stop: {tol: 1e-6, max_iter: 3000, time_limit: 0.5}
 timing: {repeats: 0}
 history: false

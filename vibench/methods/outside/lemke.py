@@ -32,7 +32,7 @@ def lemke(vi: Counted) -> Iterator[Array]:
     """
     if vi.n > _LARGEST:
         raise Unsupported(f"needs at most {_LARGEST:,} unknowns, since its tableau is dense")
-    M, q = affine_data(vi.F, vi.jacobian, vi.project, vi.n, vi.is_affine)
+    M, q = affine_data(vi, vi.F, vi.is_affine)
     lower, upper = vi.domain.bounds() or (q, q)
     has_lower, has_upper = lower > -np.inf, upper < np.inf
 

@@ -10,7 +10,7 @@ from vibench.core.registry import method
 from vibench.methods.reference.parts.passes import Passes
 from vibench.methods.reference.parts.semismooth import Semismooth
 
-_RESTARTS = 12
+_RESTARTS, _FEW_RESTARTS, _SMALL = 50, 6, 300
 
 
 @method("NEWTON", needs=[needs.BOX], source="deluca1996", reference=2)
@@ -30,8 +30,8 @@ def newton(vi: Counted) -> Iterator[Array]:
 
     Those steps are slow when the active set is far off. So if F is affine and eight iterations do
     not cut the merit a hundredfold, or if they fail on any F, it turns to IPM's passes, and
-    polishes the result of each. Then it tries twelve seeded starts, for an F that is not monotone.
-    In the end it returns its best point, and says so if the problem looks infeasible.
+    polishes the result of each. Then it tries both from up to 50 seeded starts, for an F that is
+    not monotone. In the end it returns its best point, and says if the problem looks infeasible.
 
     An F that is not affine is evaluated only in the box. Without a Jacobian, it takes counted
     differences. A Jacobian, and its factors, are kept for as long as they predict F well.
@@ -40,15 +40,23 @@ def newton(vi: Counted) -> Iterator[Array]:
     yield from first.steps()
 
     passes = Passes(vi, first.looks_affine and (vi.is_affine or first.x is not first.start))
-    settings, rng = passes.settings(), np.random.default_rng(0)
-    size = 1 + max_norm(first.start)
-    starts = (first.start + size * 10 ** rng.uniform(-1, 1, vi.n) for _ in range(_RESTARTS))
     found = [first.least_at]
-    for shift, near in chain(settings, ((1e-10, start) for start in starts)):
+    for shift, near in chain(passes.settings(), _restarts(first.start, passes)):
         before = passes.residual
         yield from passes.run(shift, near)
-        if passes.residual < before:
-            yield from (polish := Semismooth(vi, passes.best)).steps()
+        for start in (passes.best if passes.residual < before else None, near):
+            if start is None or start is passes.x0:
+                continue
+            yield from (polish := Semismooth(vi, start)).steps()
             found.append(polish.least_at)
     yield min([*found, passes.best], key=lambda x: norm(vi.domain.defect(x, vi.F(x))))
     raise passes.failure("no Newton step lowers the merit")
+
+
+def _restarts(x0: Array, passes: Passes) -> Iterator[tuple[float, Array | None]]:
+    rng = np.random.default_rng(0)
+    for count in range(_RESTARTS):
+        if count >= _FEW_RESTARTS and (passes.looks_infeasible or x0.size > _SMALL):
+            return
+        spread = 10 ** rng.uniform(-1, 1, x0.size) * rng.choice([0.1, 1, 10])
+        yield 10.0 ** rng.integers(-14, -8), x0 + (1 + max_norm(x0)) * spread

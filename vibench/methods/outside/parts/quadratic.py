@@ -59,10 +59,7 @@ class Quadratic:
         self.vi = vi
         blocks: list[Any] = vi.blocks if isinstance(vi, CountedSeparable) else [vi]
         sets = [_constraints(block.domain) for block in blocks]
-        terms = [
-            affine_data(vi.F if b is vi else b.f, b.jacobian, b.project, b.n, vi.is_affine)
-            for b in blocks
-        ]
+        terms = [affine_data(b, vi.F if b is vi else b.f, vi.is_affine) for b in blocks]
         self.slack: Any = None
         rows, low, high = sparse.csr_array((0, vi.n)), np.empty(0), np.empty(0)
         if isinstance(vi, CountedSeparable):
@@ -75,7 +72,7 @@ class Quadratic:
                 blocks, sets, terms = blocks[:-1], sets[:-1], terms[:-1]
             rows = sparse.hstack([sparse.csr_array(b.coupling.explicit()) for b in blocks], "csr")
         P = sparse.csc_matrix(sparse.block_diag([sparse.csr_array(M) for M, _ in terms]))
-        if P.nnz and abs(P - P.T).max() > (1e-10 if vi.has_jacobian else 1e-6) * abs(P).max():
+        if P.nnz and abs(P - P.T).max() > 1e-9 * abs(P).max():
             raise Unsupported("needs a QP, and the Jacobian of this F is not symmetric")
         own, self.coupling = _joined(sets), rows
         rows = sparse.vstack([rows, own.rows], "csr")

@@ -14,6 +14,7 @@ _TO_BOUNDARY = 0.99
 _FAR = 1e3  # a bound that is farther from the start has little say in the first point
 _JAM = 4  # steps in a row under 0.1, after which the point is lifted off the boundary
 _LIFTS = 4
+_EARLY = 15
 
 
 class Point(NamedTuple):
@@ -39,7 +40,8 @@ class Interior:
         self.at, self.sign = np.append(low, high), np.repeat([1.0, -1.0], [low.size, high.size])
         self.e = np.append(problem.lower[low], -problem.upper[high])
         self.n, self.primal = problem.lower.size, problem.lower.size - problem.multipliers
-        self.short_steps = self.lifts = 0
+        self.count = self.short_steps = self.lifts = 0
+        self.needed = 0.0  # the shift of the last step
         self.point = self._start() if near is None else self._start_inside(near)
         self.F = problem.F(self.point.w)
         self.mu_per_defect = self.mu / (norm(self.F - self._Et(self.point.z)) or 1.0)
@@ -120,12 +122,15 @@ class Interior:
         dual_defect, primal_defect = norm(self.defect[: self.primal]), norm(self.F[self.primal :])
         enough = 1e-2 * max(min(dual_defect, primal_defect or math.inf), 1e-9)
         barrier = np.bincount(self.at, z / s, self.n)
-        # A larger shift is a worse model and a safer factorisation.
-        for shift in (self.shift * 100**k for k in range(5)):
+        # A larger shift is a worse model and a safer factorisation. Easy problems end early.
+        self.count += 1
+        least = self.shift * (100 if self.count <= _EARLY else 1)
+        for shift in (max(least, self.needed / 10) * 100**k for k in range(5)):
             self.systems.factorise(barrier + 1e-3 * shift, shift)
             d, error = self._predict_and_correct(enough)
             if error <= max(norm(self.defect), 1e-7 * (1 + norm(z))):
                 break
+        self.needed = min(shift, 1e-6)
         if not math.isfinite(norm(d.w)):
             return False
         primal, dual = self._lengths(d, _TO_BOUNDARY)

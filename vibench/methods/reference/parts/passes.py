@@ -19,13 +19,14 @@ class Passes:
 
     def __init__(self, vi: Counted, is_affine: bool) -> None:
         self.problem = Scaled(vi, is_affine)
+        self.x0 = self.problem.latest
         self.systems = Systems(vi, self.problem.multipliers)
         self.systems.take(self.problem.J)
         self.best, self.residual, self._all_grew = self.problem.latest, math.inf, True
 
     def settings(self) -> list[tuple[float, Array | None]]:
         """The regularisation of each pass, and the point near which it starts, if any."""
-        x0 = self.problem.latest
+        x0 = self.x0
         if not self.problem.is_affine:
             return [(1e-12, x0), (1e-8, x0)]
         cold: list[tuple[float, Array | None]] = [(s, None) for s in (1e-12, 1e-10, 1e-14, 1e-8)]
@@ -44,8 +45,12 @@ class Passes:
             yield w
         self._all_grew &= largest > _GROWN * first
 
+    @property
+    def looks_infeasible(self) -> bool:
+        return self._all_grew and self.residual > 1e-4
+
     def failure(self, otherwise: str) -> Exception:
-        if self._all_grew and self.residual > 1e-4:
+        if self.looks_infeasible:
             return Diverged(
                 "the iterates or their multipliers grow from every start; "
                 "the problem looks infeasible or unbounded, and there may be no solution"

@@ -28,10 +28,14 @@ def plots_of(
 ) -> list[Plot]:
     """A figure with nothing in it has no panel, and so no page."""
     runs = r.unperturbed(runs)
+    choice = choice or {}
+    is_collection = len(set(map(r.setting, runs))) > _MOST_PANELS and not r.has_budget(runs)
+    if is_collection and not choice.get("metric"):  # a figure for each metric would take minutes
+        choice = choice | {"metric": ["residual"]}
     whole = [
         *_profiles(runs, columns),
         *_scalings(runs),
-        *curves.histories(runs, choice or {}, columns),
+        *curves.histories(runs, choice, columns),
         *curves.solutions(runs),
     ]
     if any(len(plot.panels) > most_panels for plot in whole):

@@ -93,12 +93,12 @@ def test_links_lead_somewhere():
                 assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_readme_quotes_the_reports_tally():
-    report = text_of(ROOT / "results" / "REPRODUCTION.md")
-    tally = re.search(r"\| all +\| default +\| +(\d+) \| +(\d+) \| +(\d+)", report).groups()
-    assert "{} match, {} are near and {} differ".format(*tally) in " ".join(
-        text_of(PAGES[0]).split()
-    )
+def test_the_readme_quotes_the_reports_verdicts():
+    report, readme = text_of(ROOT / "results" / "REPRODUCTION.md"), text_of(PAGES[0])
+    verdicts = re.findall(r"^\| ([a-z-]+\d) +\| ([a-z ]+?) +\|.* of ", report, re.MULTILINE)
+    assert len(verdicts) > 10
+    for table, verdict in verdicts:
+        assert re.search(rf"(?im)^\| {verdict} \|.*\b{table}\b", readme), table
 
 
 def test_one_page_names_all_that_is_public():

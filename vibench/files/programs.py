@@ -117,6 +117,7 @@ def _highs_model(path: Path) -> Any:
         raise InputError(f"{path}: MPS and QPS need highspy: pip install 'vibench[mps]'") from None
     try:
         text = "\n".join(decode(unzipped(path), path).splitlines()).encode() + b"\n"
+        text = text.replace("\xa0".encode(), b" ")
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path}: cannot unzip it: {error}") from None
     if not re.search(_SECTIONS, text, re.IGNORECASE):
@@ -144,10 +145,10 @@ def _highs_model(path: Path) -> Any:
 def read_optimum(table: Path, program: Path) -> float | None:
     """From a CSV file with the columns `name` and `optimal`; None if the program is not in it."""
     lines = read_text(table).splitlines()
-    delimiter = max(",;\t", key=lines[0].count) if lines else ","
+    delimiter = max(",;\t", key="".join(lines).count)
     rows = csv.reader(lines, delimiter=delimiter)
-    heads = [head.strip().lower() for head in next(rows, [])]
-    if not {"name", "optimal"} <= set(heads):
+    lowered = ([cell.strip().lower() for cell in row] for row in rows)
+    if not (heads := next((row for row in lowered if {"name", "optimal"} <= set(row)), None)):
         raise InputError(f"{table}: it needs the columns 'name' and 'optimal'")
     for row in rows:
         cells = dict(zip(heads, map(str.strip, row)))

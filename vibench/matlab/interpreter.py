@@ -69,7 +69,9 @@ class Interpreter:
         _launch("")
         self._own = Path(tempfile.mkdtemp(prefix="vibench-m-")).resolve()
         self._watcher = subprocess.Popen(
-            [sys.executable, "-I", "-S", "-c", _WATCHER, self._own], stdin=subprocess.PIPE
+            [sys.executable, "-I", "-S", "-c", _WATCHER, self._own],
+            stdin=subprocess.PIPE,
+            start_new_session=True,  # so that it can tidy up after its worker's group is killed
         )
         self.wire = Wire(self._own)
         try:

@@ -61,7 +61,7 @@ def test_a_maximised_qps_file_with_a_constant(method, write):
 
 
 def test_mps_as_people_save_it():
-    windows = "\ufeff" + QPS.replace("\n", "\r\n")
+    windows = "\ufeff" + QPS.replace("\n", "\r\n").replace("  1.0", "\xa0 1.0")
     Path("A.QPS").write_bytes(windows.encode())
     Path("b.mps.gz").write_bytes(gzip.compress(QPS.encode()))
     for name in ("A.QPS", "b.mps.gz"):
@@ -92,7 +92,10 @@ def test_an_lp_agrees_with_scipy(method):
 
 def test_a_folder_is_its_files_and_a_broken_one_costs_its_row(cli, runs, write):
     optima = {f"p{n}": save_lp(f"set/p{n}.mat", n) for n in (4, 10, 20)}
-    write("set/optimal.csv", "name,optimal\n" + "".join(f"{k},{v}\n" for k, v in optima.items()))
+    write(
+        "set/optimal.csv",
+        "Optima\nname,optimal\n" + "".join(f"{k},{v}\n" for k, v in optima.items()),
+    )
     write("set/LICENSE", "words")
     write("set/broken.mat", "words")
     command = "compare --methods IPM --problem qp --set file=set"

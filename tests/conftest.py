@@ -17,6 +17,7 @@ settings.load_profile("seeded")
 def isolated(tmp_path, monkeypatch):
     """Each test has its own folder and registry."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "1000")  # tables would otherwise fit whichever terminal runs this
     for registry in (METHODS, FAMILIES):
         monkeypatch.setattr(registry, "_entries", dict(registry._entries))
     with blas.threads(1):

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from importlib import import_module
+from time import perf_counter, process_time
 from typing import Any
 
 import numpy as np
@@ -102,6 +103,7 @@ class Counted(_Meter):
 
     F = _Meter._evaluate
     tol = 1e-6  # of the stopping rule, for a solver that runs to its end in one call
+    loading = 0.0, 0.0  # CPU and wall time
     deadline = math.inf  # of the time limit, by time.perf_counter, for such a solver
     outside_time: float | None = None  # the CPU time, if the method runs in another process
 
@@ -111,6 +113,16 @@ class Counted(_Meter):
         self.lipschitz, self.cocoercivity = problem.lipschitz, problem.cocoercivity
         self.is_affine, self._linear_solves = problem.is_affine, 0
         self.solver: dict[str, Any] = {}  # what an outside solver says of itself
+
+    def load(self, module: str) -> Any:
+        """Import what a method only sometimes needs. The time that it takes is not the method's."""
+        cpu, wall = process_time(), perf_counter()
+        found = import_module(module)
+        self.loading = (
+            self.loading[0] + process_time() - cpu,
+            self.loading[1] + perf_counter() - wall,
+        )
+        return found
 
     def factorise(self, matrix: Any, overwrite: bool = False) -> Operator:
         """rhs -> the solution of a dense or sparse system, or NaN if the matrix is singular."""

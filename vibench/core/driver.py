@@ -160,9 +160,9 @@ class _Run:
     def now(self) -> _Moment:
         counts = self.vi.tally() if self.vi else Counter[str]()
         counts["inner_iterations"] = self.inner
-        times = clock.times(
-            self.cpu_time, self.wall_time, self.vi.outside_time if self.vi else None
-        )
+        cpu, wall = self.vi.loading if self.vi else (0.0, 0.0)
+        outside = self.vi.outside_time if self.vi else None
+        times = clock.times(self.cpu_time - cpu, self.wall_time - wall, outside)
         return _Moment(self.w, self.iterations, *times, counts)
 
     def _spend(self, moment: _Moment, overdrawn: bool) -> bool:

@@ -3,8 +3,7 @@ from collections.abc import Iterator
 from vibench.core.arrays import Array
 from vibench.core.counting import Counted, CountedSeparable
 from vibench.core.registry import method
-from vibench.methods.reference.parts.detours import PATIENCE, detours, until_slow
-from vibench.methods.reference.parts.safeguarded import safeguarded
+from vibench.methods.reference.parts.safeguarded import PATIENCE, safeguarded, until_slow
 
 
 @method("AUTO", source="walker2011", reference=3)
@@ -30,6 +29,6 @@ def auto(vi: Counted) -> Iterator[Array]:
     is_reduced = isinstance(vi, CountedSeparable) and vi.reducible
     if vi.domain.bounds() and not is_reduced:
         x = yield from until_slow(steps, PATIENCE, 1e-2)
-        yield from detours(vi, x)
+        yield from vi.load("vibench.methods.reference.parts.detours").detours(vi, x)
     for x, _ in steps:
         yield x

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
 from vibench.core.arrays import Array, norm
 from vibench.methods.common.linesearch import trials
@@ -77,8 +76,9 @@ class Anderson:
         gram = self.gram[:m, :m].copy()
         diagonal = gram.ravel()[:: m + 1]
         diagonal += 1e-10 * diagonal + 1e-20 * size**2
-        _, c, is_singular = dposv(gram.T, self.dg[:m].dot(self.g), overwrite_a=True)
-        if is_singular:
+        try:
+            c = np.linalg.solve(gram, self.dg[:m].dot(self.g))
+        except np.linalg.LinAlgError:
             return self.image
         move, n = c.dot(self.moves[:m]), self.n
         reach = norm(move[:n] * self.splitting.weights)

@@ -1,8 +1,7 @@
 """What AUTO tries on a box when its plain steps are slow."""
 
 import math
-from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -12,25 +11,11 @@ from vibench.core.counting import Counted, CountedSeparable
 from vibench.core.errors import Diverged, Stalled
 from vibench.methods.reference.parts.implicit import DouglasRachford
 from vibench.methods.reference.parts.rescaled import probed_rows, rescaled
-from vibench.methods.reference.parts.safeguarded import safeguarded
+from vibench.methods.reference.parts.safeguarded import PATIENCE, Watched, safeguarded, until_slow
 from vibench.methods.reference.parts.scaled import Scaled
 
-PATIENCE = 150
 _DIFFERENCED = 2000  # the most unknowns for which a Jacobian is taken by differences
 _SPREAD = 30  # of the scales, from which on they are worth a change of units
-
-Watched = Iterator[tuple[Array, float]]
-
-
-def until_slow(steps: Watched, window: int, factor: float) -> Generator[Array, None, Array]:
-    """Passes the iterates on, until a window of them does not cut the record by the factor."""
-    records: deque[float] = deque(maxlen=window)
-    for x, record in steps:
-        yield x
-        if len(records) == window and not record < factor * records[0]:
-            break
-        records.append(record)
-    return x
 
 
 def detours(vi: Counted, x: Array) -> Iterator[Array]:

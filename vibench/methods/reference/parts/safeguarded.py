@@ -1,6 +1,7 @@
 """Anderson's steps, with runs of HE-LIAO between them while they set no record."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Generator, Iterator
 
 from vibench.core.arrays import Array, norm
 from vibench.core.counting import Counted
@@ -13,9 +14,12 @@ from vibench.methods.reference.parts.runaway import Runaway
 _ROUND = 10  # accelerated steps between looks at the residual
 _PATIENCE = 8  # rounds without a record before the safeguard first steps in
 _MEMORY = 20
+PATIENCE = 150  # steps in which the residual should fall a hundredfold
+
+Watched = Iterator[tuple[Array, float]]
 
 
-def safeguarded(vi: Counted) -> Iterator[tuple[Array, float]]:
+def safeguarded(vi: Counted) -> Watched:
     """Iterates, each with the last record of the residual."""
     splitting = splitting_for(vi)
     w = splitting.start
@@ -56,3 +60,14 @@ def safeguarded(vi: Counted) -> Iterator[tuple[Array, float]]:
         # Rotations need a long memory; where the active set keeps changing, a short one is better.
         longest = min(max(_MEMORY, 2 * w.size), 16 * _MEMORY)
         fast = Anderson(splitting, w, f, min(2 * fast.capacity, longest))
+
+
+def until_slow(steps: Watched, window: int, factor: float) -> Generator[Array, None, Array]:
+    """Passes the iterates on, until a window of them does not cut the record by the factor."""
+    records: deque[float] = deque(maxlen=window)
+    for x, record in steps:
+        yield x
+        if len(records) == window and not record < factor * records[0]:
+            break
+        records.append(record)
+    return x

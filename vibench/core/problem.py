@@ -78,6 +78,10 @@ class VI:
         """This problem for a method that needs this kind of it, or "" for a general method."""
         return self
 
+    def posed_for(self, is_special: bool, /) -> "VI":
+        """`in_form`, as the first release had it."""
+        return self.in_form(self.kinds[0] if is_special and self.kinds else "")
+
     def rules(self) -> dict[str, Callable[[Array], float]]:
         """Stopping rules of its own: a name, and the measure of an iterate."""
         return {}

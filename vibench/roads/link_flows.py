@@ -54,9 +54,6 @@ class LinkFlows(VI):
             load()
         return self if kind in self.kinds else self._paths
 
-    def posed_for(self, on_links: bool) -> VI:
-        return self.in_form("links" * on_links)
-
     def rules(self) -> dict[str, Callable[[Array], float]]:
         return {"relative-gap": self.relative_gap}
 

@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 import numpy as np
-import qdldl
 from scipy import sparse
 
 from vibench.core import linear
 from vibench.core.arrays import Array, Operator, norm
 from vibench.core.counting import Counted
+from vibench.methods.reference.parts.quasidefinite import Quasidefinite
 
 _REFINEMENTS = 3
 
@@ -18,13 +18,12 @@ class Systems:
     """Solves (J + diag(d)) v = rhs.
 
     If J is sparse, and symmetric once the rows of its last `multipliers` are negated, the matrix is
-    quasi-definite. It then has an LDL' factorisation in any order, so QDLDL orders it only once.
-    Any other matrix gets an LU factorisation.
+    quasi-definite, and is ordered only once. Any other matrix gets an LU factorisation.
     """
 
     def __init__(self, vi: Counted, multipliers: int) -> None:
         self.vi, self._multipliers = vi, multipliers
-        self._ldl: Any = None
+        self._symmetric = Quasidefinite()
         self._upper: Any = None
 
     def take(self, J: Any) -> None:
@@ -41,7 +40,7 @@ class Systems:
         if old is None or not (
             np.array_equal(old.indptr, upper.indptr) and np.array_equal(old.indices, upper.indices)
         ):
-            self._ldl = None
+            self._symmetric = Quasidefinite()
 
     def factorise(self, d: Array, shift: float) -> None:
         """The factors are those of J + diag(d + shift), and solutions are refined towards d."""
@@ -53,14 +52,8 @@ class Systems:
             diagonal = sparse.diags_array(d) if sparse.issparse(self.J) else np.diag(d)
             return linear.factorise(self.J + diagonal, overwrite=True)
         upper.data[upper.indptr[1:] - 1] = self._signs * (self._diagonal + d)
-        try:
-            if self._ldl is None:
-                self._ldl = qdldl.Solver(upper, upper=True)
-            else:
-                self._ldl.update(upper, upper=True)
-        except RuntimeError:  # a zero pivot
-            return lambda rhs: np.full(rhs.size, np.nan)
-        return lambda rhs: self._ldl.solve(self._signs * rhs)
+        solve = self._symmetric.factorise(upper)
+        return lambda rhs: solve(self._signs * rhs)
 
     def solve(self, rhs: Array, enough: float | None) -> tuple[Array, float]:
         """The solution, and what is left of the right-hand side.

@@ -100,14 +100,16 @@ def _product(first_links: Array, links: Array, given: Array, size: int, loads: b
     """Path costs from link costs, or link flows from path flows, with no matrix of ones."""
     found = np.zeros(size)
     for path in range(first_links.size - 1):
-        total = 0.0
-        for k in range(first_links[path], first_links[path + 1]):
-            if loads:
-                found[links[k]] += given[path]
-            else:
-                total += given[links[k]]
+        first, last = first_links[path], first_links[path + 1]
         if not loads:
+            total = 0.0
+            for k in range(first, last):
+                total += given[links[k]]
             found[path] = total
+        elif given[path] != 0:
+            flow = given[path]
+            for k in range(first, last):
+                found[links[k]] += flow
     return found
 
 

@@ -1,5 +1,7 @@
 """A working set of paths with their flows."""
 
+import copy
+
 import numpy as np
 from scipy import sparse
 
@@ -20,6 +22,13 @@ class PathSet:
         self.matrix, self.pairs, self.flows = self.matrix[rows], pairs[rows], flows[rows]
         self.sizes = np.bincount(self.pairs)
         self.starts = np.concatenate([[0], np.cumsum(self.sizes)])
+
+    def only(self, rows: Array) -> "PathSet":
+        """A set of these paths alone, with their pairs numbered anew."""
+        part, kept = copy.copy(self), np.zeros(self.sizes.size, bool)
+        kept[self.pairs[rows]] = True
+        part._keep((kept.cumsum() - 1)[self.pairs], self.flows, rows)
+        return part
 
     def _product(self, given: Array, loads: bool) -> Array:
         matrix, product = self.matrix, kernel.product()

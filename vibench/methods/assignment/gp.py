@@ -64,21 +64,26 @@ def gp(
 
 def _extrapolate(vi: CountedNetwork, paths: PathSet, drift: Array) -> None:
     """Go on along the drift of the last sweeps, each pair only as far as its flows allow."""
-    h, starts = paths.flows, paths.starts[:-1]
-    room = np.minimum.reduceat(np.where(drift < 0, h / -drift, np.inf), starts).repeat(paths.sizes)
+    if not (rows := np.flatnonzero(np.bincount(paths.pairs, drift < 0)[paths.pairs])).size:
+        return
+    v, moving, drift = paths.link_flows(), paths.only(rows), drift[rows]
+    h, starts, sizes = moving.flows, moving.starts[:-1], moving.sizes
+    room = np.minimum.reduceat(np.where(drift < 0, h / -drift, np.inf), starts).repeat(sizes)
     drift = np.where((room > 0) & (room < np.inf), drift, 0.0)
+    demands = vi.demands[paths.pairs[rows[starts]]]
 
-    def derivative(flows: Array, move: Array) -> float:
-        costs = paths.costs(vi.F(paths.link_flows(flows)))
-        # Costs above each pair's least, since their common part would cancel.
-        return float((costs - np.minimum.reduceat(costs, starts).repeat(paths.sizes)) @ move)
+    def excess(link_flows: Array) -> Array:
+        """Costs above each pair's least, since their common part would cancel."""
+        costs = moving.costs(vi.F(link_flows))
+        return costs - np.minimum.reduceat(costs, starts).repeat(sizes)
 
-    curvature = vi.slopes(paths.link_flows()) @ paths.link_flows(drift) ** 2
-    t = min(-derivative(h, drift) / curvature, 1e6)
+    gradient, curvature = excess(v), vi.slopes(v) @ moving.link_flows(drift) ** 2
+    t = min(-(gradient @ drift) / curvature, 1e6)
     while t > 0.5:
         flows = np.maximum(h + np.minimum(t, room) * drift, 0.0)
-        flows *= (vi.demands / np.add.reduceat(flows, starts)).repeat(paths.sizes)
-        if derivative(flows, flows - h) < -0.5 * derivative(h, flows - h):
-            paths.flows = flows
+        flows *= (demands / np.add.reduceat(flows, starts)).repeat(sizes)
+        move = flows - h
+        if excess(np.maximum(v + moving.link_flows(move), 0.0)) @ move < -0.5 * (gradient @ move):
+            paths.flows[rows] = flows
             return
         t /= 4

@@ -23,7 +23,7 @@ def auto(vi: Counted) -> Iterator[Array]:
     On a box, 150 steps that do not cut the residual a hundredfold lead to two detours, which are
     counted. It equilibrates the Jacobian, taken by differences if need be, and steps in those units
     if the scales are far apart. If that is slow too and F is affine, it takes Douglas-Rachford
-    steps, each with a linear solve. Should both fail, it goes on where it left off.
+    steps, each with a linear solve. Should neither come near, it goes on where it left off.
     """
     steps = safeguarded(vi)
     is_reduced = isinstance(vi, CountedSeparable) and vi.reducible

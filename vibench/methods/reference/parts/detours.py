@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import takewhile
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from vibench.methods.reference.parts.safeguarded import PATIENCE, Watched, safeg
 from vibench.methods.reference.parts.scaled import Scaled
 
 _DIFFERENCED = 2000  # the most unknowns for which a Jacobian is taken by differences
+_NEAR = 1e-4  # a residual after which slow steps are still better than going back
 _SPREAD = 30  # of the scales, from which on they are worth a change of units
 
 
@@ -35,7 +37,9 @@ def detours(vi: Counted, x: Array) -> Iterator[Array]:
         with suppress(Stalled, Diverged):
             yield from until_slow(((columns * w, record) for w, record in steps), window, factor)
     if implicit:
-        yield from until_slow(_watched(implicit), 10_000, 0.9)
+        steps = _watched(implicit)
+        yield from until_slow(steps, 10_000, 0.9)
+        yield from (w for w, _ in takewhile(lambda step: step[1] < _NEAR, steps))
 
 
 def _is_affine(problem: Scaled, x: Array) -> bool:

@@ -30,9 +30,9 @@ def render(report: Report, form: str) -> str:
 
         figures = [(b["title"], drawing.inline_svg(_plot(b), _CURVES)) for b in report["theorems"]]
         return html.page(about, overview + cells, figures, summary.finding(report))
-    # On a terminal, what comes last stays in view.
-    tables = cells + overview[::-1] if form == "terminal" else overview + cells
-    return document.render_page(about, tables, form, summary.finding(report))
+    # A long report scrolls its verdicts out of a terminal's view.
+    again = overview[:1] if form == "terminal" and len(report["tables"]) > 1 else []
+    return document.render_page(about, overview + cells + again, form, summary.finding(report))
 
 
 def save_plots(report: Report, folder: Path) -> int:

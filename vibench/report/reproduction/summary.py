@@ -66,7 +66,10 @@ def _verdicts(report: Report) -> Table:
         for name, n in zip(("Counts and errors", "Flows and tolls"), report["tallies"].values())
         if any(n.values())
     ]
-    notes += ["--quick leaves out the larger rows."] * report["quick"]
+    if report["quick"]:
+        notes.append(
+            "--quick leaves out the larger rows, so a verdict may differ from the full one."
+        )
     table.notes = [("", note) for note in notes]
     return table
 
@@ -87,7 +90,7 @@ def _claims(report: Report) -> Table:
             claim["table"],
             claim["claim"],
             _outcome(claim["published"]),
-            _outcome(claim),
+            _outcome(claim) if claim["rows"] else Cell("not run"),
             _outcome(claim["readings"].get(reading[claim["table"]])),
         ]
         for claim in report["claims"]

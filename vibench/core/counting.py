@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from vibench.core import blas
 from vibench.core.arrays import Array, Operator
 from vibench.core.coupling import CountedCoupling
 from vibench.core.errors import Unsupported
@@ -118,6 +119,7 @@ class Counted(_Meter):
         """Import what a method only sometimes needs. The time that it takes is not the method's."""
         cpu, wall = process_time(), perf_counter()
         found = import_module(module)
+        blas.enforce()
         self.loading = (
             self.loading[0] + process_time() - cpu,
             self.loading[1] + perf_counter() - wall,

@@ -56,10 +56,10 @@ def factorise(matrix: Any, overwrite: bool = False, single: bool = False) -> Ope
     # LAPACK wants columns, so factor the transpose, which needs no reordering.
     getrf, getrs = (lapack.sgetrf, lapack.sgetrs) if single else (lapack.dgetrf, lapack.dgetrs)
     lu, pivots, singular = getrf(matrix.T, overwrite_a=overwrite)
-    return _no_answer if singular else lambda rhs: getrs(lu, pivots, rhs, trans=1)[0]
+    return no_answer if singular else lambda rhs: getrs(lu, pivots, rhs, trans=1)[0]
 
 
-def _no_answer(rhs: Array) -> Array:
+def no_answer(rhs: Array) -> Array:
     return np.full(rhs.shape, np.nan)
 
 
@@ -82,10 +82,10 @@ def _factorise_sparse(matrix: Any) -> Operator:
         try:
             return splu(matrix.tocsc()).solve
         except RuntimeError:
-            return _no_answer
+            return no_answer
     # A narrow band: LAPACK needs a fraction of SuperLU's time and memory.
     offsets, below, above = narrow
     band = np.zeros((2 * below + above + 1, matrix.shape[0]), order="F")
     band[below + above + offsets, matrix.indices] = matrix.data
     lu, pivots, singular = lapack.dgbtrf(band, below, above, overwrite_ab=True)
-    return _no_answer if singular else lambda rhs: lapack.dgbtrs(lu, below, above, rhs, pivots)[0]
+    return no_answer if singular else lambda rhs: lapack.dgbtrs(lu, below, above, rhs, pivots)[0]

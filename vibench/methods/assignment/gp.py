@@ -64,7 +64,8 @@ def gp(
 
 def _extrapolate(vi: CountedNetwork, paths: PathSet, drift: Array) -> None:
     """Go on along the drift of the last sweeps, each pair only as far as its flows allow."""
-    if not (rows := np.flatnonzero(np.bincount(paths.pairs, drift < 0)[paths.pairs])).size:
+    has_moved = np.bincount(paths.pairs, drift < 0) > 0
+    if not (rows := np.flatnonzero(has_moved[paths.pairs])).size:
         return
     v, moving, drift = paths.link_flows(), paths.only(rows), drift[rows]
     h, starts, sizes = moving.flows, moving.starts[:-1], moving.sizes

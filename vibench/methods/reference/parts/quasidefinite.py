@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from vibench.core.arrays import Array, Operator
+from vibench.core.linear import no_answer
 
 _LARGE = 2000  # unknowns; below it the factors are not worth a look
 _LONG = 150  # entries in a typical column of L, from which on dense blocks pay
@@ -29,7 +30,7 @@ class Quasidefinite:
         try:
             return self._by_entries(upper) if self._order is None else self._by_blocks(upper)
         except RuntimeError:
-            return lambda rhs: np.full(rhs.size, np.nan)
+            return no_answer
 
     def _by_entries(self, upper: Any) -> Operator:
         if self._ldl is not None:
